@@ -1,0 +1,147 @@
+"""Numbers as people read them, in SI or US units."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal, TypeVar, cast
+
+from ctcore.quantities import KINDS, column_kind, column_label
+from ctcore.results import Estimate
+
+MISSING = "–"
+_Values = TypeVar("_Values")
+
+# A no-break space marks the measures that `measure` wrote, so "Unit 600 MW" in a name stays.
+_JOINER = "\u00a0"
+_MEASURE_KINDS = {
+    KINDS[kind].si: kind
+    for kind in (
+        *("temperature", "difference", "drift", "water_flow", "volume_flow", "volume", "heat"),
+        *("pressure", "speed", "length", "small_length", "area", "heat_removal", "enthalpy"),
+    )
+}
+_UNITS = "|".join(map(re.escape, sorted(_MEASURE_KINDS, key=len, reverse=True)))
+_MEASURE = re.compile(rf"([+−]?)(\d[\d,]*(?:\.(\d+))?){_JOINER}({_UNITS})")
+
+
+def format_number(value: float, decimals: int | None = None, *, sign: bool = False) -> str:
+    """With thousands marks and a true minus; four significant digits unless `decimals` is set."""
+    if math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    flag = "+" if sign else ""
+    if decimals is None:
+        decimals = max(0, 3 - math.floor(math.log10(abs(value)))) if value else 0
+        if decimals > 8:
+            return f"{value:{flag}.3e}".replace("-", "−")
+    return f"{value:{flag}z,.{decimals}f}".replace("-", "−")
+
+
+def measure(value: float, kind: str, decimals: int | None = None, *, sign: bool = False) -> str:
+    """An SI value for a finding or an error; `Display.text` restates it in the reader's units."""
+    unit = KINDS[kind].si
+    number = format_number(value, KINDS[kind].decimals if decimals is None else decimals, sign=sign)
+    if not unit:
+        return number
+    return f"{number}{_JOINER if _MEASURE_KINDS.get(unit) == kind else ' '}{unit}"
+
+
+@dataclass(frozen=True)
+class Display:
+    """The reader's units and currency. The currency is a label: nothing is exchanged.
+
+    Wherever a method takes `kind`, a column name of the readings table serves as well.
+    """
+
+    KIND: ClassVar[str] = "display"
+
+    units: Literal["SI", "US"] = "SI"
+    currency: str = "€"
+
+    def unit(self, kind: str) -> str:
+        if kind == "money":
+            return self.currency
+        found = KINDS[_kind(kind)]
+        return found.us if self.units == "US" else found.si
+
+    def convert(self, si_values: _Values, kind: str) -> _Values:
+        """From SI to the shown unit; a number, an array or a Series."""
+        if self.units == "SI":
+            return si_values
+        found = KINDS[_kind(kind)]
+        return cast(_Values, cast(Any, si_values) * found.factor + found.offset)
+
+    def to_si(self, shown_values: _Values, kind: str) -> _Values:
+        if self.units == "SI":
+            return shown_values
+        found = KINDS[_kind(kind)]
+        return cast(_Values, (cast(Any, shown_values) - found.offset) / found.factor)
+
+    def number(
+        self, si_value: float, kind: str, decimals: int | None = None, *, sign: bool = False
+    ) -> str:
+        """Converted and rounded, without the unit."""
+        if decimals is None:
+            decimals = 0 if kind == "money" else KINDS[_kind(kind)].decimals
+        return format_number(self.convert(float(si_value), kind), decimals, sign=sign)
+
+    def format(
+        self, si_value: float, kind: str, decimals: int | None = None, *, sign: bool = False
+    ) -> str:
+        """Such as "20.8 °C"."""
+        if kind == "money":
+            return self.money(si_value)
+        number = self.number(si_value, kind, decimals, sign=sign)
+        return number if number == MISSING else f"{number} {self.unit(kind)}".rstrip()
+
+    def estimate(
+        self, estimate: Estimate, kind: str, decimals: int | None = None, *, sign: bool = False
+    ) -> str:
+        """Such as "0.80 ± 0.10 K"."""
+        if not math.isfinite(estimate.half_width):
+            return f"{self.format(estimate.value, kind, decimals, sign=sign)} (no interval)"
+        spread_kind = "difference" if _kind(kind) == "temperature" else kind
+        if decimals is None:
+            decimals = KINDS[_kind(spread_kind)].decimals
+        value = self.number(estimate.value, kind, decimals, sign=sign)
+        spread = self.number(estimate.half_width, spread_kind, decimals)
+        return f"{value} ± {spread} {self.unit(kind)}".rstrip()
+
+    def money(self, amount: float, *, significant: int | None = None) -> str:
+        """Such as "€284,800". Round an uncertain sum with `significant`."""
+        if not math.isfinite(amount):
+            return format_number(amount)
+        if significant:
+            amount = float(f"{amount:.{significant}g}")
+        digits = format_number(abs(amount), 0)
+        minus = "−" if amount < 0 and digits != "0" else ""
+        if len(self.currency) == 1 and not self.currency.isalpha():
+            return f"{minus}{self.currency}{digits}"
+        return f"{minus}{digits} {self.currency}"
+
+    def title(self, label: str, kind: str) -> str:
+        """For an axis, a table column or an input: "Approach (K)"."""
+        unit = self.unit(kind)
+        return f"{label} ({unit})" if unit else label
+
+    def column_title(self, column: str) -> str:
+        return self.title(column_label(column), column_kind(column))
+
+    def text(self, sentence: str) -> str:
+        """A sentence of the core with each `measure` in it restated in the shown units."""
+
+        def restate(match: re.Match[str]) -> str:
+            sign, digits, fraction, unit = match.groups()
+            if self.units == "SI":
+                return f"{sign}{digits} {unit}"
+            kind = _MEASURE_KINDS[unit]
+            value = float(digits.replace(",", "")) * (-1 if sign == "−" else 1)
+            decimals = None if KINDS[kind].decimals is None else len(fraction or "")
+            return self.format(value, kind, decimals, sign=sign == "+")
+
+        return _MEASURE.sub(restate, sentence)
+
+
+def _kind(kind_or_column: str) -> str:
+    return kind_or_column if kind_or_column in KINDS else column_kind(kind_or_column)

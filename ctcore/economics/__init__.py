@@ -1,0 +1,1 @@
+"""Operating indicators, the effects of a reconstruction and its cash flow."""

@@ -1,0 +1,1 @@
+"""The studies behind a rebuild: fill, factors, dry section and water."""

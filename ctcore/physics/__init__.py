@@ -1,0 +1,1 @@
+"""Moist air, Merkel's theory, tube banks and the water balance."""

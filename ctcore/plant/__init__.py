@@ -1,0 +1,1 @@
+"""A stored plant's analyses under its stored choices, shared by pages and reports."""

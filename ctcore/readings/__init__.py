@@ -1,0 +1,1 @@
+"""From a plant's files to the readings table, and its screening."""

@@ -1,0 +1,1 @@
+"""Least squares, influence, tests and uncertainty. Knows nothing of towers."""

@@ -1,0 +1,1 @@
+"""The management report, as HTML and as an Excel workbook."""

@@ -1,0 +1,1 @@
+"""The workspace: plants, their readings and their documents in SQLite."""

@@ -1,0 +1,67 @@
+"""A plant as it stood at one moment: what pages and reports compute from."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import pandas as pd
+
+from ctcore.caching import fingerprint
+from ctcore.quantities import DERIVED
+from ctcore.store.documents import Document, Storable, Stored, decode, encode
+
+
+@dataclass(frozen=True, eq=False)
+class TowerReadings:
+    """One tower's stored rows, in time order, on a RangeIndex, without all-empty columns."""
+
+    frame: pd.DataFrame
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The cache key for anything computed from these rows."""
+        return fingerprint(self.frame) + ",".join(self.frame.attrs.get(DERIVED, ()))
+
+
+def split_towers(readings: pd.DataFrame) -> dict[str, TowerReadings]:
+    towers = {}
+    for name, rows in readings.groupby("tower", observed=True, sort=False):
+        frame = rows.dropna(axis="columns", how="all")
+        if "time" in frame:
+            frame = frame.sort_values("time", kind="stable")
+        frame = frame.reset_index(drop=True)
+        frame.attrs = dict(readings.attrs)
+        towers[str(name)] = TowerReadings(frame)
+    return {name: towers[name] for name in sorted(towers, key=natural_order)}
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """A sort key that puts "CT-2" before "CT-10"."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [(int(part), "") if i % 2 else (0, part) for i, part in enumerate(parts)]
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    name: str
+    towers: Mapping[str, TowerReadings] = field(default_factory=dict)
+    documents: Mapping[tuple[str, str], Document] = field(default_factory=dict)
+    simulated: bool = False
+
+    def get(self, cls: type[Stored], key: str = "") -> Stored | None:
+        """The stored choice of that class: the plant's own, or the one under `key`."""
+        document = self.documents.get((cls.KIND, key))
+        return None if document is None else decode(cls, document.body)
+
+    def all(self, cls: type[Stored]) -> dict[str, Stored]:
+        return {
+            key: decode(cls, document.body)
+            for (kind, key), document in self.documents.items()
+            if kind == cls.KIND
+        }
+
+    def with_choice(self, value: Storable, key: str = "") -> "Plant":
+        """A copy with one choice replaced, for an experiment. Nothing is stored."""
+        changed = {(value.KIND, key): Document(encode(value))}
+        return replace(self, documents={**self.documents, **changed})

@@ -1,0 +1,1 @@
+"""Models of one tower: structures, identification, comparison and tracking."""

@@ -1,0 +1,1 @@
+"""What the pages share: router, sign-in gate, session and widgets."""
