@@ -1,0 +1,225 @@
+"""The building blocks of every page. Each takes plain text and SI values, and escapes and
+converts them itself."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from ctcore.charts.style import PLOTLY_CONFIG
+from ctcore.display import MISSING
+from ctcore.quantities import KINDS, column_kind
+from ctcore.results import Finding, InputError
+from ctcore.spreadsheet import csv_bytes, file_name
+from ctcore.store.snapshot import Plant
+from pages.ui import session
+from pages.ui.text import escape
+
+
+def page_header(title: str, *, simulated: bool = False) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.header(escape(title), anchor=False, width="content")
+        if simulated:
+            st.badge("Simulated data", color="orange", icon=":material/science:")
+
+
+def say(sentence: str) -> str:
+    """A sentence of the core in the reader's units, ready for any element that reads Markdown."""
+    return escape(session.display().text(sentence))
+
+
+def answer(sentence: str, detail: str = "") -> None:
+    """The page's answer in one plain sentence, above its chart."""
+    st.subheader(say(sentence), anchor=False)
+    if detail:
+        st.caption(say(detail))
+
+
+def note(sentence: str) -> None:
+    st.caption(say(sentence))
+
+
+def stop_with(sentence: str, *, page: str | None = None) -> NoReturn:
+    """End the page by saying what is missing, with a link to the page that supplies it."""
+    st.info(say(sentence), icon=":material/info:")
+    if page:
+        session.page_link(page, f"Go to {page}")
+    st.stop()
+
+
+@contextmanager
+def explained(*, page: str | None = None, stop: bool = True) -> Iterator[None]:
+    """Show an `InputError` as its sentence. The page ends there unless `stop` is false."""
+    try:
+        yield
+    except InputError as error:
+        st.warning(say(str(error)), icon=":material/warning:")
+        if page:
+            session.page_link(page, f"Go to {page}")
+        if stop:
+            st.stop()
+
+
+def require_readings(plant: Plant) -> None:
+    if not plant.towers:
+        stop_with("This plant has no readings yet. Upload a file to begin.", page="Data")
+
+
+def choose_tower(plant: Plant, *, default: str | None = None) -> str:
+    """The tower in view. The choice follows the visitor from page to page."""
+    require_readings(plant)
+    names = list(plant.towers)
+    linked = st.query_params.pop("tower", None)
+    chosen = next(
+        name for name in (linked, st.session_state.get("tower"), default, names[0]) if name in names
+    )
+    key = f"tower-picker:{plant.name}"
+
+    def remember() -> None:
+        st.session_state["tower"] = st.session_state[key]
+
+    st.session_state[key] = chosen
+    if len(names) > 6 or sum(map(len, names)) > 48:
+        st.selectbox("Tower", names, key=key, on_change=remember, width=260)
+    else:
+        st.segmented_control(
+            "Tower", names, key=key, on_change=remember, required=True, format_func=escape
+        )
+    if linked in names:
+        st.session_state["tower"] = linked
+    return str(chosen)
+
+
+def show_findings(findings: Iterable[Finding]) -> None:
+    """Warnings in the open, the first two in full; the rest and the notes behind one click."""
+    ordered = sorted(
+        dict.fromkeys(findings), key=lambda f: ("error", "warning", "info").index(f.severity)
+    )
+    urgent = [finding for finding in ordered if finding.severity != "info"][:2]
+    for finding in urgent:
+        alert = st.error if finding.severity == "error" else st.warning
+        alert(say(finding.message), icon=":material/warning:")
+    if rest := ordered[len(urgent) :]:
+        warnings = sum(finding.severity != "info" for finding in rest)
+        with st.expander(f"{'More warnings and notes' if warnings else 'Notes'} ({len(rest)})"):
+            marks = {"info": "", "warning": "**Warning:** ", "error": "**Error:** "}
+            st.markdown("\n".join(f"- {marks[f.severity]}{say(f.message)}" for f in rest))
+
+
+def show_chart(figure: go.Figure, *, key: str, selectable: bool = False) -> list[Any]:
+    """Draw a chart. With `selectable`, return the first `customdata` of each selected point."""
+    if not selectable:
+        st.plotly_chart(figure, key=key, config=PLOTLY_CONFIG)
+        return []
+    event = st.plotly_chart(figure, key=key, config=PLOTLY_CONFIG, on_select="rerun")
+    tags = [point["customdata"] for point in event.selection["points"] if "customdata" in point]
+    return [next(iter(tag.values())) if isinstance(tag, dict) else tag[0] for tag in tags]
+
+
+def show_table(
+    table: pd.DataFrame,
+    name: str,
+    *,
+    kinds: Mapping[str, str] | None = None,
+    decimals: Mapping[str, int] | None = None,
+    explain: Mapping[str, str] | None = None,
+    simulated: bool = False,
+) -> None:
+    """A table and its download. Columns carry people's names; `name` is unique on the page.
+
+    `kinds` gives a column its kind of quantity (or "money"): it is converted from SI and its
+    unit joins the title. `explain` gives a column its tooltip.
+    """
+    display = session.display()
+    shown = table.reset_index(drop=True)
+    titles, config = {}, {}
+    for column in shown.columns:
+        kind = (kinds or {}).get(column)
+        titles[column] = title = display.title(column, kind) if kind else column
+        tip = say(explain[column]) if explain and column in explain else None
+        if kind:
+            shown[column] = display.convert(shown[column].astype(float), kind)
+        if shown[column].dtype.kind in "fiu":
+            digits = (decimals or {}).get(column, _decimals(shown[column], kind))
+            config[title] = st.column_config.NumberColumn(format=f"%,.{digits}f", help=tip)
+        elif shown[column].dtype.kind == "M":
+            config[title] = st.column_config.DatetimeColumn(format="YYYY-MM-DD HH:mm", help=tip)
+        else:
+            config[title] = st.column_config.Column(help=tip)
+    shown = shown.rename(columns=titles)
+    st.dataframe(
+        shown, hide_index=True, column_config=config, placeholder=MISSING, key=f"table:{name}"
+    )
+    st.download_button(
+        "Download table",
+        lambda: csv_bytes(shown),
+        file_name(f"simulated {name}" if simulated else name, "csv"),
+        "text/csv",
+        key=f"download:{name}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def _decimals(values: "pd.Series[Any]", kind: str | None) -> int:
+    if kind == "money" or values.dtype.kind in "iu":
+        return 0
+    fixed = KINDS[kind if kind in KINDS else column_kind(kind)].decimals if kind else None
+    return fixed if fixed is not None else _significant_decimals(float(values.abs().median()))
+
+
+def _significant_decimals(size: float) -> int:
+    return next((digits for digits in range(7) if size >= 10.0 ** (3 - digits)), 3)
+
+
+def measure_input(
+    label: str,
+    kind: str,
+    value: float,
+    *,
+    key: str,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    decimals: int | None = None,
+    help: str | None = None,
+    disabled: bool = False,
+) -> float:
+    """A number typed in the reader's units; `value`, the limits and the result are SI.
+
+    What was typed survives a change of page or of units, and gives way when `value` changes.
+    Put the plant, and the tower where it matters, into `key`.
+    """
+    display = session.display()
+    value = float(value)
+    default, held = st.session_state.get(f"si:{key}", (value, value))
+    if default != value:
+        held = value
+    st.session_state[f"si:{key}"] = (value, held)
+    widget = f"{key}:{display.units}"
+    shown = display.convert(held, kind)
+    if decimals is None:
+        decimals = _decimals(pd.Series([display.convert(value, kind)]), kind)
+    # A value that is already outside the limits is shown, for the core to explain.
+    low = None if minimum is None else min(shown, display.convert(float(minimum), kind))
+    high = None if maximum is None else max(shown, display.convert(float(maximum), kind))
+
+    def remember() -> None:
+        st.session_state[f"si:{key}"] = (value, display.to_si(st.session_state[widget], kind))
+
+    st.session_state[widget] = shown
+    st.number_input(
+        escape(display.title(label, kind)),
+        low,
+        high,
+        step=10.0 ** (max(len(f"{abs(shown):.0f}") - 3, 0) if decimals == 0 else -decimals),
+        format=f"%.{decimals}f",
+        key=widget,
+        on_change=remember,
+        help=say(help) if help else None,
+        disabled=disabled,
+    )
+    return float(held)
