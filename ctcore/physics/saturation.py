@@ -1,0 +1,90 @@
+"""The formulas of moist air on plain arrays, unchecked. `moist_air` is their guarded face.
+
+Written here because PsychroLib and CoolProp take one point at a time. Saturation is over liquid
+water at every temperature. Enthalpies are per kg of dry air, from dry air and water at 0 °C.
+"""
+
+import numpy as np
+
+from ctcore.physics.arrays import Limits, solve_rising
+from ctcore.results import Floats
+
+# Water does not boil anywhere inside these limits.
+TEMPERATURES = Limits(-60.0, 80.0, "temperature")
+PRESSURES = Limits(50.0, 120.0, "pressure")
+STANDARD_PRESSURE_KPA = 101.325
+ZERO_CELSIUS_K = 273.15
+AIR_CP_KJ_KG_K = 1.006
+MOLAR_MASS_RATIO = 0.621945
+
+# Vapour in air is not quite ideal. These three are fitted to CoolProp's humid air, 0 to 60 °C.
+_VAPOUR_AT_ZERO_KJ_KG = 2499.8
+_VAPOUR_CP_KJ_KG_K = 1.86
+_VAPOUR_KJ_KG_PER_KPA = -0.13
+
+
+def saturation_pressure(temperature_c: Floats, pressure_kpa: Floats) -> tuple[Floats, Floats]:
+    """Partial pressure of vapour in saturated air (kPa), and its relative rise per kelvin.
+
+    Hyland and Wexler's equation for pure water, times Buck's enhancement factor.
+    """
+    kelvin = temperature_c + ZERO_CELSIUS_K
+    inverse = 1 / kelvin
+    polynomial = kelvin * (-4.8640239e-2 + kelvin * (4.1764768e-5 - 1.4452093e-8 * kelvin))
+    pure = np.exp(-5.5162560 - 5800.2206 * inverse + polynomial + 6.5459673 * np.log(kelvin))
+    enhancement = 1.00072 + pressure_kpa * (3.2e-5 + 5.9e-9 * temperature_c * temperature_c)
+    rise = (
+        inverse * (5800.2206 * inverse + 6.5459673)
+        + kelvin * (8.3529536e-5 - 4.3356279e-8 * kelvin)
+        - 4.8640239e-2
+    )
+    return pure * enhancement, rise
+
+
+def ratio_from_vapour(vapour_kpa: Floats, pressure_kpa: Floats) -> Floats:
+    """Humidity ratio: kg of vapour per kg of dry air."""
+    return MOLAR_MASS_RATIO * vapour_kpa / (pressure_kpa - vapour_kpa)
+
+
+def vapour_enthalpy(temperature_c: Floats, vapour_kpa: Floats) -> Floats:
+    """kJ per kg of vapour."""
+    return (
+        _VAPOUR_AT_ZERO_KJ_KG
+        + _VAPOUR_CP_KJ_KG_K * temperature_c
+        + _VAPOUR_KJ_KG_PER_KPA * vapour_kpa
+    )
+
+
+def air_enthalpy(temperature_c: Floats, vapour_kpa: Floats, pressure_kpa: Floats) -> Floats:
+    ratio = ratio_from_vapour(vapour_kpa, pressure_kpa)
+    return AIR_CP_KJ_KG_K * temperature_c + ratio * vapour_enthalpy(temperature_c, vapour_kpa)
+
+
+def saturated_ratio(temperature_c: Floats, pressure_kpa: Floats) -> Floats:
+    return ratio_from_vapour(saturation_pressure(temperature_c, pressure_kpa)[0], pressure_kpa)
+
+
+def saturation_curve(temperature_c: Floats, pressure_kpa: Floats) -> tuple[Floats, Floats]:
+    """Enthalpy of saturated air (kJ/kg) and, to within 0.1 %, its slope per kelvin."""
+    vapour, rise = saturation_pressure(temperature_c, pressure_kpa)
+    per_dry = 1 / (pressure_kpa - vapour)
+    ratio = MOLAR_MASS_RATIO * vapour * per_dry
+    latent = ratio * vapour_enthalpy(temperature_c, vapour)
+    slope = AIR_CP_KJ_KG_K + _VAPOUR_CP_KJ_KG_K * ratio + latent * rise * pressure_kpa * per_dry
+    return AIR_CP_KJ_KG_K * temperature_c + latent, slope
+
+
+def saturation_temperature(enthalpy_kj_kg: Floats, pressure_kpa: Floats) -> Floats:
+    """Where saturated air has this enthalpy, held inside `TEMPERATURES`."""
+
+    def residual(temperature: Floats, enthalpy: Floats, pressure: Floats) -> tuple[Floats, Floats]:
+        found, slope = saturation_curve(temperature, pressure)
+        return found - enthalpy, slope
+
+    return solve_rising(
+        residual,
+        (enthalpy_kj_kg, pressure_kpa),
+        start=25 * np.log(np.maximum(enthalpy_kj_kg + 30, 10) / 39),
+        low=np.full_like(enthalpy_kj_kg, TEMPERATURES.low),
+        high=np.full_like(enthalpy_kj_kg, TEMPERATURES.high),
+    )
