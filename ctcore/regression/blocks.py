@@ -1,0 +1,173 @@
+"""Uncertainty from whole blocks of time, because neighbouring hours err together."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from ctcore.regression.least_squares import Fit
+from ctcore.results import Estimate, Floats, Integers
+
+Times = NDArray[np.datetime64]
+
+# (hours in a block, blocks needed to use that length), longest first.
+_LENGTHS = ((672, 24), (336, 8), (168, 6), (72, 5), (24, 4), (6, 4))
+# Weather and fouling remember for days, so a shorter block understates the error.
+RELIABLE_HOURS = 168
+_MONDAY = np.datetime64("2001-01-01T00", "h")
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """Rows grouped on a fixed calendar, so that two towers' blocks of one length pair up."""
+
+    hours: int
+    labels: Integers
+    of_row: Integers
+
+    @property
+    def count(self) -> int:
+        return len(self.labels)
+
+    @property
+    def reliable(self) -> bool:
+        return self.hours >= RELIABLE_HOURS and self.degrees_of_freedom >= 4
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        """One fewer than the blocks, a part-filled block counting for less."""
+        sizes = np.bincount(self.of_row).astype(float)
+        return max(float(sizes.sum() ** 2 / (sizes @ sizes)) - 1, 1.0)
+
+    def members(self) -> list[Integers]:
+        order = np.argsort(self.of_row, kind="stable")
+        return np.split(order, np.cumsum(np.bincount(self.of_row))[:-1])
+
+    def sums(self, values: Floats) -> Floats:
+        return np.asarray(np.bincount(self.of_row, values, self.count), dtype=float)
+
+
+def hour_numbers(times: Times) -> Integers:
+    return (times.astype("datetime64[h]") - _MONDAY).astype(np.int64)
+
+
+def time_blocks(times: Times, hours: int | None = None) -> Blocks:
+    """Blocks of `hours`, or else the longest of which the record holds enough."""
+    numbers = hour_numbers(times)
+    if hours is None:
+        enough = (size for size, need in _LENGTHS if len(np.unique(numbers // size)) >= need)
+        hours = next(enough, 1)
+    labels, of_row = np.unique(numbers // hours, return_inverse=True)
+    return Blocks(hours, labels, of_row)
+
+
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """Figures with their joint uncertainty: `deviations.T @ deviations` is their covariance.
+
+    From a jackknife, row i of `deviations` belongs to block `labels[i]` of `hours` hours.
+    """
+
+    value: Floats
+    deviations: Floats
+    degrees_of_freedom: float
+    labels: Integers | None = None
+    hours: int = 0
+
+    @property
+    def standard_error(self) -> Floats:
+        return np.asarray(np.sqrt((self.deviations**2).sum(axis=0)))
+
+    def half_width(self, confidence: float = 0.95) -> Floats:
+        return t_limit(self.degrees_of_freedom, confidence) * self.standard_error
+
+    @property
+    def p_values(self) -> Floats:
+        ratio = np.abs(self.value) / np.maximum(self.standard_error, 1e-300)
+        return np.asarray(2 * special.stdtr(self.degrees_of_freedom, -ratio))
+
+    def estimate(self, position: int = 0) -> Estimate:
+        value, half = float(self.value[position]), float(self.half_width()[position])
+        return Estimate(value, value - half, value + half)
+
+    def combine(self, matrix: Floats, offset: Floats | float = 0.0) -> "Replicates":
+        """The figures `matrix @ value + offset`."""
+        value = matrix @ self.value + offset
+        return replace(self, value=value, deviations=self.deviations @ matrix.T)
+
+    def mean(self) -> "Replicates":
+        return self.combine(np.full((1, len(self.value)), 1 / len(self.value)))
+
+    def minus(self, other: "Replicates") -> "Replicates":
+        """The difference. Blocks that both hold are paired, so that shared errors cancel."""
+        value = self.value - other.value
+        ours, theirs = (float((r.deviations**2).sum()) + 1e-150 for r in (self, other))
+        welch = (ours + theirs) ** 2 / (
+            ours**2 / self.degrees_of_freedom + theirs**2 / other.degrees_of_freedom
+        )
+        if self.labels is None or other.labels is None or self.hours != other.hours:
+            return Replicates(value, np.vstack([self.deviations, -other.deviations]), welch)
+        labels = np.union1d(self.labels, other.labels)
+        deviations = np.zeros((len(labels), len(value)))
+        deviations[np.searchsorted(labels, self.labels)] += self.deviations
+        deviations[np.searchsorted(labels, other.labels)] -= other.deviations
+        distinct = len(labels) / (len(self.labels) + len(other.labels))
+        return Replicates(value, deviations, max(welch * distinct, 1.0), labels, self.hours)
+
+
+def t_limit(degrees_of_freedom: float, confidence: float = 0.95) -> float:
+    return float(special.stdtrit(degrees_of_freedom, (1 + confidence) / 2))
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """A fit repeated without each block in turn.
+
+    `solution` is in the fit's basis. `residuals` are each row's error when its block is left out.
+    `hinges_on_one_block` means that some term cannot be fitted without one particular block.
+    """
+
+    solution: Replicates
+    residuals: Floats
+    hinges_on_one_block: bool = False
+
+
+def hold_out(fit: Fit, blocks: Blocks | None) -> HeldOut:
+    """The block jackknife in closed form. Without blocks, rows are independent."""
+    if blocks is None or blocks.count < 2:
+        spread = fit.scale * np.eye(fit.parameters)
+        return HeldOut(
+            Replicates(fit.solution, spread, fit.degrees_of_freedom), fit.deleted_residuals
+        )
+    members = blocks.members()
+    parts = [fit.basis[rows] for rows in members]
+    curved = parts
+    if fit.curvature is not None:
+        curved = [
+            part * fit.curvature[rows, None] for part, rows in zip(parts, members, strict=True)
+        ]
+    grams = np.array([left.T @ right for left, right in zip(curved, parts, strict=True)])
+    pulls = np.array(
+        [fit.weighted_residuals[rows] @ part for part, rows in zip(parts, members, strict=True)]
+    )
+    values, vectors = np.linalg.eigh(grams.sum(axis=0) - grams)
+    known = values > 1e-9
+    along = np.einsum("bij,bi->bj", vectors, pulls) * known / np.maximum(values, 1e-9)
+    changes = -np.einsum("bij,bj->bi", vectors, along)
+    moved = np.einsum("ij,ij->i", fit.basis, changes[blocks.of_row]) / np.sqrt(fit.weights)
+    deviations = (changes - changes.mean(axis=0)) * np.sqrt(1 - 1 / blocks.count)
+    freedom = min(blocks.degrees_of_freedom, fit.degrees_of_freedom)
+    solution = Replicates(fit.solution, deviations, freedom, blocks.labels, blocks.hours)
+    return HeldOut(solution, fit.residuals - moved, not known.all())
+
+
+def block_mean(values: Floats, blocks: Blocks | None) -> Replicates:
+    """The mean of one value per row, with its jackknife uncertainty."""
+    count, mean = len(values), values.mean(keepdims=True)
+    if blocks is None or blocks.count < 2:
+        spread = np.std(values, ddof=1) / np.sqrt(count) if count > 1 else np.inf
+        return Replicates(mean, np.array([[spread]]), max(count - 1, 1))
+    without = (values.sum() - blocks.sums(values)) / (count - np.bincount(blocks.of_row))
+    deviations = (without - without.mean())[:, None] * np.sqrt(1 - 1 / blocks.count)
+    return Replicates(mean, deviations, blocks.degrees_of_freedom, blocks.labels, blocks.hours)

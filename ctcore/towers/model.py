@@ -1,0 +1,347 @@
+"""One tower's cold water as a function of its conditions."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ctcore.quantities import DERIVED, column_label
+from ctcore.regression.blocks import (
+    Blocks,
+    HeldOut,
+    Replicates,
+    Times,
+    hold_out,
+    t_limit,
+    time_blocks,
+)
+from ctcore.regression.influence import VOTERS, Influence, measure_influence
+from ctcore.regression.least_squares import Fit, is_constant, least_squares, summarise
+from ctcore.regression.methods import fit_by_method
+from ctcore.results import Finding, Floats, InputError
+from ctcore.towers.coverage import Coverage
+from ctcore.towers.forms import Form, Polynomial
+from ctcore.towers.structures import FLOW, HOT, LOAD, MERKEL, STRUCTURES, structure_named
+from ctcore.towers.terms import parse_term, read_columns
+
+RESPONSE = "cold_water_c"
+
+
+@dataclass(frozen=True)
+class ModelStatistics:
+    """All in kelvin and unweighted. `rmse_k` is s, the residual standard deviation.
+
+    The held-out figures leave out whole blocks of time, or single rows when there is no time.
+    """
+
+    r2: float
+    predicted_r2: float
+    mep: float
+    aic: float
+    rmse_k: float
+    held_out_rmse_k: float
+    held_out_r2: float
+    rows: int
+
+
+@dataclass(frozen=True, eq=False)
+class TowerModel:
+    """A fitted model. Make one with `fit_tower` or `identify_tower`."""
+
+    structure: str
+    method: str
+    rows: pd.DataFrame = field(repr=False)
+    _form: Form = field(repr=False)
+    _design: Floats = field(repr=False)
+    _fit: Fit = field(repr=False)
+    _notes: tuple[Finding, ...] = field(default=(), repr=False)
+
+    @property
+    def terms(self) -> tuple[str, ...]:
+        return self._form.names
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """The columns that `predict` reads."""
+        return self._form.inputs
+
+    @property
+    def known_effects(self) -> dict[str, float]:
+        known = self._form.known if isinstance(self._form, Polynomial) else ()
+        return {term.name: effect for term, effect in known}
+
+    @property
+    def residuals(self) -> "pd.Series[float]":
+        """Measured minus fitted, in kelvin."""
+        return pd.Series(self._fit.residuals, self.rows.index, name="residual_k")
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """In the readings' units. The `robust_` columns come from blocks of time."""
+        estimate, error = self._fit.coefficients, self._fit.standard_errors
+        freedom = self._fit.degrees_of_freedom
+        robust = self._held_out.solution.combine(self._fit.to_coefficients)
+        return pd.DataFrame(
+            {
+                "estimate": estimate,
+                "std_error": error,
+                "p_value": 2
+                * special.stdtr(freedom, -np.abs(estimate) / np.maximum(error, 1e-300)),
+                "low": estimate - t_limit(freedom) * error,
+                "high": estimate + t_limit(freedom) * error,
+                "robust_std_error": robust.standard_error,
+                "robust_p_value": robust.p_values,
+                "robust_low": estimate - robust.half_width(),
+                "robust_high": estimate + robust.half_width(),
+                "significant": robust.p_values < 0.05,
+            },
+            index=["intercept", *self.terms],
+        )
+
+    @cached_property
+    def statistics(self) -> ModelStatistics:
+        variance = float(np.var(self.rows[RESPONSE].to_numpy(dtype=float)))
+        summary = summarise(self._fit, variance * self._fit.rows)
+        held_out = float(np.mean(self._held_out.residuals**2))
+        return ModelStatistics(
+            r2=summary.r2,
+            predicted_r2=summary.predicted_r2,
+            mep=summary.mep,
+            aic=summary.aic,
+            rmse_k=summary.rmse,
+            held_out_rmse_k=float(np.sqrt(held_out)),
+            held_out_r2=1 - held_out / variance,
+            rows=self._fit.rows,
+        )
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """What was left out, and whether the model is weak, unphysical or short of data."""
+        from ctcore.towers.verdicts import judge_model
+
+        return (*self._notes, *judge_model(self))
+
+    def predict(self, frame: pd.DataFrame) -> "pd.Series[float]":
+        """Cold water in °C; NaN where an input is missing. See `covers` for extrapolation."""
+        design, offset = self._form.evaluate(read_columns(frame, self.inputs))
+        return pd.Series(offset + self._fit.predict(design), frame.index, name=RESPONSE)
+
+    def covers(self, frame: pd.DataFrame) -> "pd.Series[bool]":
+        """Whether the fitted readings include conditions like each row's, all inputs together."""
+        return pd.Series(self._coverage.contains(self._points(frame)), frame.index, name="covered")
+
+    def predict_interval(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """`estimate`; 95 % limits of the mean (`low`, `high`) and of one reading; `covered`."""
+        coordinates, offset = self._coordinates(read_columns(frame, self.inputs))
+        solution = self._held_out.solution
+        estimate = offset + coordinates @ solution.value
+        covariance = solution.deviations.T @ solution.deviations
+        variance = np.maximum(np.einsum("ij,ij->i", coordinates @ covariance, coordinates), 0)
+        of_mean = t_limit(solution.degrees_of_freedom) * np.sqrt(variance)
+        of_reading = np.hypot(
+            of_mean, t_limit(self._fit.degrees_of_freedom) * self.statistics.rmse_k
+        )
+        return pd.DataFrame(
+            {
+                "estimate": estimate,
+                "low": estimate - of_mean,
+                "high": estimate + of_mean,
+                "reading_low": estimate - of_reading,
+                "reading_high": estimate + of_reading,
+                "covered": self.covers(frame).to_numpy(),
+            },
+            index=frame.index,
+        )
+
+    def influence(self) -> pd.DataFrame:
+        """Each fitted row's influence, each method's vote and the three-of-five verdict."""
+        found = self._influence
+        verdicts = pd.array(["ordinary", "extreme", "outlier"], dtype="str")
+        return pd.DataFrame(
+            {
+                "leverage": found.leverage,
+                "standardised_residual": found.standardised,
+                "jackknife_residual": found.jackknife,
+                "normalised_residual": found.normalised,
+                "cook_distance": found.cook,
+                "dffits": found.dffits,
+                "atkinson": found.atkinson,
+                **{f"{voter}_vote": found.suspects[voter] for voter in VOTERS},
+                "votes": found.votes,
+                "verdict": verdicts.take(found.extreme + 2 * found.outlier),
+            },
+            index=self.rows.index,
+        )
+
+    @cached_property
+    def _influence(self) -> Influence:
+        # Huber's weights would shrink the very residuals that the plots are meant to show.
+        if self.method == "robust":
+            return measure_influence(
+                least_squares(self._design, self._fit.response, names=self._form.labels)
+            )
+        return measure_influence(self._fit)
+
+    @cached_property
+    def _times(self) -> Times | None:
+        return times_of(self.rows)
+
+    @cached_property
+    def _blocks(self) -> Blocks | None:
+        return None if self._times is None else time_blocks(self._times)
+
+    @cached_property
+    def _held_out(self) -> HeldOut:
+        return hold_out(self._fit, self._blocks)
+
+    @cached_property
+    def _coverage(self) -> Coverage:
+        return Coverage.of(self._points(self.rows))
+
+    def _points(self, frame: pd.DataFrame) -> Floats:
+        return np.column_stack(list(read_columns(frame, self.inputs).values()))
+
+    def _coordinates(self, values: dict[str, Floats]) -> tuple[Floats, Floats]:
+        design, offset = self._form.evaluate(values)
+        return self._fit.coordinates(design), offset
+
+
+def replicate_predictions(
+    model: TowerModel, frame: pd.DataFrame, *, mean: bool = False, block_hours: int | None = None
+) -> Replicates:
+    """Predictions, or their mean, with the model's joint uncertainty from blocks of time."""
+    coordinates, offset = model._coordinates(read_columns(frame, model.inputs))
+    if mean:
+        coordinates, offset = coordinates.mean(axis=0, keepdims=True), offset.mean(keepdims=True)
+    held_out = model._held_out
+    if block_hours and model._times is not None and block_hours != held_out.solution.hours:
+        held_out = hold_out(model._fit, time_blocks(model._times, block_hours))
+    return held_out.solution.combine(coordinates, offset)
+
+
+def times_of(frame: pd.DataFrame) -> Times | None:
+    """The rows' wall-clock times, or None when they have none.
+
+    Rows without a time, among rows with one, take their neighbour's.
+    """
+    if "time" not in frame.columns:
+        return None
+    times = frame["time"]
+    if times.dtype.kind != "M":
+        if times.isna().all():
+            return None
+        try:
+            if times.dtype.kind in "iuf":
+                raise ValueError
+            times = pd.to_datetime(times, format="ISO8601")
+        except (TypeError, ValueError):
+            raise InputError(
+                "The time column does not hold dates. Convert it with pandas.to_datetime, "
+                "or read the file with read_readings."
+            ) from None
+    if times.dt.tz is not None:
+        times = times.dt.tz_localize(None)
+    if times.hasnans:
+        times = times.ffill().bfill()
+    return None if times.hasnans or times.empty else np.asarray(times.to_numpy())
+
+
+def fit_tower(
+    frame: pd.DataFrame,
+    structure: str | Sequence[str] = "d",
+    *,
+    method: str = "ols",
+    known_effects: Mapping[str, float] | None = None,
+) -> TowerModel:
+    """Fit cold water to exactly the complete rows given.
+
+    `structure` is a name ("a" to "d", "wet_bulb", "merkel", ...) or a list of terms. `method` is
+    "ols", "weighted" (1/y), "weighted_squared" (1/y²), "rank" or "robust". `known_effects` maps
+    a term to its effect in kelvin per unit, which is taken as exact and not fitted.
+    """
+    require_one_tower(frame)
+    response = read_columns(frame, [RESPONSE])[RESPONSE]
+    form = _form_of(frame, structure, known_effects or {})
+    _refuse_leak(frame, form.inputs)
+    values = read_columns(frame, form.inputs)
+    design, offset = form.evaluate(values)
+    complete = np.isfinite(response + offset + design.sum(axis=1))
+    notes: tuple[Finding, ...] = ()
+    if not complete.all():
+        notes = (_left_out({RESPONSE: response, **values}, int((~complete).sum())),)
+        frame, design = frame[complete], design[complete]
+        response, offset = response[complete], offset[complete]
+    if len(response) > design.shape[1] + 2 and is_constant(response.min(), response.max()):
+        raise InputError(
+            "Cold water is constant in these rows, so there is nothing to model. Check its sensor."
+        )
+    fit = fit_by_method(design, response - offset, method, names=form.labels, level=response)
+    name = structure if isinstance(structure, str) else structure_named(form.names)
+    return TowerModel(name, method, frame.copy(deep=False), form, design, fit, notes)
+
+
+def require_one_tower(frame: pd.DataFrame) -> None:
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"The readings must be a pandas DataFrame, not {type(frame).__name__}.")
+    if len(frame) == 0:
+        raise InputError("There are no rows to model. Add readings, or screen out fewer.")
+    if "tower" in frame.columns and len(towers := frame["tower"].dropna().unique()) > 1:
+        names = ", ".join(map(str, towers[:5]))
+        raise InputError(f"The rows are of {len(towers)} towers ({names}). Give one tower's rows.")
+
+
+def _form_of(
+    frame: pd.DataFrame, structure: str | Sequence[str], known: Mapping[str, float]
+) -> Form:
+    if isinstance(structure, str):
+        if structure == MERKEL:
+            from ctcore.towers.merkel_form import fit_merkel_form
+
+            return fit_merkel_form(frame, known)
+        if structure not in STRUCTURES:
+            raise InputError(
+                f"There is no structure {structure!r}. Choose one of "
+                f"{', '.join([*STRUCTURES, MERKEL])}, or give a list of terms."
+            )
+        structure = STRUCTURES[structure]
+    terms = [parse_term(text, frame.columns) for text in structure if text not in known]
+    if not terms:
+        raise InputError("The model has no terms to fit. Choose at least one.")
+    if not np.isfinite(list(known.values())).all():
+        raise InputError("A known effect must be a finite number of kelvin per unit.")
+    effects = tuple((parse_term(text, frame.columns), float(k)) for text, k in known.items())
+    return Polynomial(tuple(terms), effects)
+
+
+def _refuse_leak(frame: pd.DataFrame, inputs: tuple[str, ...]) -> None:
+    if RESPONSE in inputs:
+        raise InputError("Cold water is what the model predicts, so it cannot be an input.")
+    if {HOT, FLOW, LOAD} <= set(inputs):
+        raise InputError(
+            "Hot water, water flow and heat load together give cold water by the heat balance, "
+            "so the model would be handed its answer. Leave out hot water or heat load."
+        )
+    if HOT in inputs and HOT in frame.attrs.get(DERIVED, ()):
+        raise InputError(
+            "Hot water was computed from cold water in these readings, so the model would be "
+            "handed its answer. Use heat load instead."
+        )
+
+
+def _left_out(values: dict[str, Floats], count: int) -> Finding:
+    gaps = {column_label(name): int(np.isnan(column).sum()) for name, column in values.items()}
+    for label, missing in gaps.items():
+        if missing == len(values[RESPONSE]):
+            raise InputError(
+                f"{label} has no value in any row. Add it, or choose a structure without it."
+            )
+    causes = ", ".join(f"{label.lower()} in {n:,}" for label, n in gaps.items() if n)
+    why = (
+        f"missing {causes}"
+        if causes
+        else "a term is undefined there, such as the logarithm of zero"
+    )
+    return Finding("incomplete_rows", "info", f"{count:,} incomplete rows were left out: {why}.")
