@@ -68,6 +68,15 @@ class Rows:
     def require_positive(self, name: str, values: Floats, kind: str = "number") -> None:
         self._require_value(name, values, (values > 0) & np.isfinite(values), "above zero", kind)
 
+    def require_warmer(self, name: str, values: Floats, other_name: str, other: Floats) -> None:
+        self.require(
+            values > other,
+            lambda row: (
+                f"The {name} ({measure(values[row], 'temperature')}) must be warmer than the "
+                f"{other_name} ({measure(other[row], 'temperature')}). Check both temperatures."
+            ),
+        )
+
     def _require_value(self, name: str, values: Floats, holds: Flags, rule: str, kind: str) -> None:
         def reason(row: int) -> str:
             if np.isnan(values[row]):

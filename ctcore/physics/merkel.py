@@ -100,7 +100,7 @@ def cold_water_for(
     """
     rows = _inverse_rows(merkel, hot_water_c, wet_bulb_c, water_air_ratio, pressure_kpa)
     rows.require_within("The hot water", rows.columns[1], WATER_TEMPERATURES)
-    _require_above(rows, "hot water", rows.columns[1], "wet-bulb", rows.columns[2])
+    rows.require_warmer("hot water", rows.columns[1], "wet-bulb", rows.columns[2])
     number, hot, wet, ratio, pressure = rows.kept()
     inlet = saturation_curve(wet, pressure)[0]
     pinch = _pinch(wet, hot, ratio, pressure)
@@ -213,23 +213,13 @@ def _require_air(rows: Rows) -> None:
     rows.require_within("The air pressure", pressure, PRESSURES)
 
 
-def _require_above(rows: Rows, upper_name: str, upper: Floats, name: str, lower: Floats) -> None:
-    rows.require(
-        upper > lower,
-        lambda row: (
-            f"The {upper_name} ({measure(upper[row], 'temperature')}) must be warmer than the "
-            f"{name} ({measure(lower[row], 'temperature')}). Check both temperatures."
-        ),
-    )
-
-
 def _require_possible_point(rows: Rows) -> None:
     hot, cold, wet, ratio, _ = rows.columns
     rows.require_within("The hot water", hot, WATER_TEMPERATURES)
     rows.require_within("The cold water", cold, WATER_TEMPERATURES)
     _require_air(rows)
-    _require_above(rows, "hot water", hot, "cold water", cold)
-    _require_above(rows, "cold water", cold, "wet-bulb", wet)
+    rows.require_warmer("hot water", hot, "cold water", cold)
+    rows.require_warmer("cold water", cold, "wet-bulb", wet)
     kept_hot, kept_cold, kept_wet, kept_ratio, pressure = rows.kept()
     pinch = _pinch(kept_cold, kept_hot, kept_ratio, pressure)
     room = saturation_curve(pinch, pressure)[0] - saturation_curve(kept_wet, pressure)[0]

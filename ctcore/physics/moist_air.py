@@ -14,23 +14,24 @@ from ctcore.display import measure
 from ctcore.physics.arrays import FloatOrArray, Limits, Rows, solve_rising
 from ctcore.physics.saturation import (
     AIR_CP_KJ_KG_K,
+    AIR_GAS_CONSTANT_KJ_KG_K,
+    MOLAR_MASS_RATIO,
     PRESSURES,
     STANDARD_PRESSURE_KPA,
     TEMPERATURES,
     ZERO_CELSIUS_K,
     air_enthalpy,
+    heat_to_saturate,
     ratio_from_vapour,
-    saturation_curve,
     saturation_pressure,
     vapour_enthalpy,
+    vapour_pressure,
 )
 from ctcore.quantities import WATER_CP_KJ_KG_K
 from ctcore.results import Floats
 
 _HUMIDITIES = Limits(0.0, 100.0, "percent")
 _ALTITUDES = Limits(-500.0, 5000.0, "length")
-_AIR_GAS_CONSTANT_KJ_KG_K = 0.287042
-_VAPOUR_GAS_CONSTANT_KJ_KG_K = 0.461524
 # Two sensors, or two roundings, may put saturated air's dew point or wet-bulb above its dry-bulb.
 _SATURATION_SLACK_K = 0.5
 
@@ -45,15 +46,16 @@ def wet_bulb(
     """
     rows = _air_rows(dry_bulb_c, humidity_pct, pressure_kpa)
     dry, humidity, pressure = rows.kept()
-    vapour = _vapour(dry, humidity, pressure)
+    vapour = vapour_pressure(dry, humidity, pressure)
     depression = (1 - humidity / 100) * np.maximum(3.8 + 0.3 * dry + 0.003 * dry * dry, 0)
-    found = solve_rising(
-        _adiabatic_saturation,
-        (air_enthalpy(dry, vapour, pressure), ratio_from_vapour(vapour, pressure), pressure),
-        start=dry - depression,
-        low=dry - 65,
-        high=dry,
-    )
+    inlet = (air_enthalpy(dry, vapour, pressure), ratio_from_vapour(vapour, pressure), pressure)
+
+    def residual(wet: Floats, *air: Floats) -> tuple[Floats, Floats]:
+        # The wick's water is at the wet-bulb itself, which adds to the slope.
+        heat, slope, evaporated = heat_to_saturate(wet, wet, *air)
+        return heat, slope - WATER_CP_KJ_KG_K * evaporated
+
+    found = solve_rising(residual, inlet, start=dry - depression, low=dry - 65, high=dry)
     return rows.result(found)
 
 
@@ -77,7 +79,7 @@ def humidity_from_wet_bulb(
     vapour = at_wet
     for _ in range(3):  # The vapour's enthalpy depends, very slightly, on its own pressure.
         ratio = heat / (vapour_enthalpy(dry, vapour) - liquid)
-        moles = ratio * _VAPOUR_GAS_CONSTANT_KJ_KG_K / _AIR_GAS_CONSTANT_KJ_KG_K
+        moles = ratio / MOLAR_MASS_RATIO
         vapour = pressure * moles / (1 + moles)
     humidity = rows.spread(100 * vapour / saturation_pressure(dry, pressure)[0])
     rows.require(
@@ -96,7 +98,7 @@ def humidity_ratio(
     """kg of vapour per kg of dry air."""
     rows = _air_rows(dry_bulb_c, humidity_pct, pressure_kpa)
     dry, humidity, pressure = rows.kept()
-    return rows.result(ratio_from_vapour(_vapour(dry, humidity, pressure), pressure))
+    return rows.result(ratio_from_vapour(vapour_pressure(dry, humidity, pressure), pressure))
 
 
 def enthalpy(
@@ -105,7 +107,7 @@ def enthalpy(
     """kJ per kg of dry air, from dry air and liquid water at 0 °C."""
     rows = _air_rows(dry_bulb_c, humidity_pct, pressure_kpa)
     dry, humidity, pressure = rows.kept()
-    return rows.result(air_enthalpy(dry, _vapour(dry, humidity, pressure), pressure))
+    return rows.result(air_enthalpy(dry, vapour_pressure(dry, humidity, pressure), pressure))
 
 
 def saturated_enthalpy(
@@ -121,8 +123,8 @@ def dry_air_density(
     """kg of dry air in a cubic metre of moist air: what turns a volume flow into the G of L/G."""
     rows = _air_rows(dry_bulb_c, humidity_pct, pressure_kpa)
     dry, humidity, pressure = rows.kept()
-    partial = pressure - _vapour(dry, humidity, pressure)
-    return rows.result(partial / (_AIR_GAS_CONSTANT_KJ_KG_K * (dry + ZERO_CELSIUS_K)))
+    partial = pressure - vapour_pressure(dry, humidity, pressure)
+    return rows.result(partial / (AIR_GAS_CONSTANT_KJ_KG_K * (dry + ZERO_CELSIUS_K)))
 
 
 def pressure_at_altitude(altitude_m: ArrayLike) -> FloatOrArray:
@@ -132,12 +134,16 @@ def pressure_at_altitude(altitude_m: ArrayLike) -> FloatOrArray:
     return rows.result(STANDARD_PRESSURE_KPA * (1 - 2.25577e-5 * rows.kept()[0]) ** 5.2559)
 
 
+def require_air(rows: Rows, dry_bulb_c: Floats, humidity_pct: Floats, pressure_kpa: Floats) -> None:
+    """Rule out the rows whose air cannot exist."""
+    rows.require_within("The air temperature", dry_bulb_c, TEMPERATURES)
+    rows.require_within("The humidity", humidity_pct, _HUMIDITIES)
+    rows.require_within("The air pressure", pressure_kpa, PRESSURES)
+
+
 def _air_rows(dry_bulb_c: ArrayLike, humidity_pct: ArrayLike, pressure_kpa: ArrayLike) -> Rows:
     rows = Rows(dry_bulb_c, humidity_pct, pressure_kpa)
-    dry, humidity, pressure = rows.columns
-    rows.require_within("The air temperature", dry, TEMPERATURES)
-    rows.require_within("The humidity", humidity, _HUMIDITIES)
-    rows.require_within("The air pressure", pressure, PRESSURES)
+    require_air(rows, *rows.columns)
     return rows
 
 
@@ -157,21 +163,3 @@ def _paired_rows(
         ),
     )
     return rows
-
-
-def _vapour(dry_bulb_c: Floats, humidity_pct: Floats, pressure_kpa: Floats) -> Floats:
-    return humidity_pct / 100 * saturation_pressure(dry_bulb_c, pressure_kpa)[0]
-
-
-def _adiabatic_saturation(
-    wet: Floats, inlet_enthalpy: Floats, inlet_ratio: Floats, pressure: Floats
-) -> tuple[Floats, Floats]:
-    """The energy left over when water at `wet` saturates the air at `wet`, and its slope."""
-    saturated, slope = saturation_curve(wet, pressure)
-    vapour, rise = saturation_pressure(wet, pressure)
-    ratio = ratio_from_vapour(vapour, pressure)
-    ratio_slope = ratio * rise * pressure / (pressure - vapour)
-    return (
-        saturated - inlet_enthalpy - (ratio - inlet_ratio) * WATER_CP_KJ_KG_K * wet,
-        slope - WATER_CP_KJ_KG_K * (ratio - inlet_ratio + ratio_slope * wet),
-    )

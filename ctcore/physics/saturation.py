@@ -7,6 +7,7 @@ water at every temperature. Enthalpies are per kg of dry air, from dry air and w
 import numpy as np
 
 from ctcore.physics.arrays import Limits, solve_rising
+from ctcore.quantities import WATER_CP_KJ_KG_K
 from ctcore.results import Floats
 
 # Water does not boil anywhere inside these limits.
@@ -15,6 +16,7 @@ PRESSURES = Limits(50.0, 120.0, "pressure")
 STANDARD_PRESSURE_KPA = 101.325
 ZERO_CELSIUS_K = 273.15
 AIR_CP_KJ_KG_K = 1.006
+AIR_GAS_CONSTANT_KJ_KG_K = 0.287042
 MOLAR_MASS_RATIO = 0.621945
 
 # Vapour in air is not quite ideal. These three are fitted to CoolProp's humid air, 0 to 60 °C.
@@ -41,6 +43,10 @@ def saturation_pressure(temperature_c: Floats, pressure_kpa: Floats) -> tuple[Fl
     return pure * enhancement, rise
 
 
+def vapour_pressure(dry_bulb_c: Floats, humidity_pct: Floats, pressure_kpa: Floats) -> Floats:
+    return humidity_pct / 100 * saturation_pressure(dry_bulb_c, pressure_kpa)[0]
+
+
 def ratio_from_vapour(vapour_kpa: Floats, pressure_kpa: Floats) -> Floats:
     """Humidity ratio: kg of vapour per kg of dry air."""
     return MOLAR_MASS_RATIO * vapour_kpa / (pressure_kpa - vapour_kpa)
@@ -58,10 +64,6 @@ def vapour_enthalpy(temperature_c: Floats, vapour_kpa: Floats) -> Floats:
 def air_enthalpy(temperature_c: Floats, vapour_kpa: Floats, pressure_kpa: Floats) -> Floats:
     ratio = ratio_from_vapour(vapour_kpa, pressure_kpa)
     return AIR_CP_KJ_KG_K * temperature_c + ratio * vapour_enthalpy(temperature_c, vapour_kpa)
-
-
-def saturated_ratio(temperature_c: Floats, pressure_kpa: Floats) -> Floats:
-    return ratio_from_vapour(saturation_pressure(temperature_c, pressure_kpa)[0], pressure_kpa)
 
 
 def saturation_curve(temperature_c: Floats, pressure_kpa: Floats) -> tuple[Floats, Floats]:
@@ -88,3 +90,20 @@ def saturation_temperature(enthalpy_kj_kg: Floats, pressure_kpa: Floats) -> Floa
         low=np.full_like(enthalpy_kj_kg, TEMPERATURES.low),
         high=np.full_like(enthalpy_kj_kg, TEMPERATURES.high),
     )
+
+
+def heat_to_saturate(
+    outlet_c: Floats, water_c: Floats, enthalpy_kj_kg: Floats, ratio: Floats, pressure_kpa: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """What it takes to saturate air of this enthalpy and humidity ratio at `outlet_c`.
+
+    Per kg of dry air: the heat beyond that which the evaporating water brings at `water_c`, the
+    slope of that heat in `outlet_c`, and the water evaporated.
+    """
+    saturated, slope = saturation_curve(outlet_c, pressure_kpa)
+    vapour, rise = saturation_pressure(outlet_c, pressure_kpa)
+    outlet_ratio = ratio_from_vapour(vapour, pressure_kpa)
+    ratio_slope = outlet_ratio * rise * pressure_kpa / (pressure_kpa - vapour)
+    liquid, evaporated = WATER_CP_KJ_KG_K * water_c, outlet_ratio - ratio
+    heat = saturated - enthalpy_kj_kg - evaporated * liquid
+    return heat, slope - ratio_slope * liquid, evaporated
