@@ -1,0 +1,68 @@
+"""A stored tower's readings under the plant's screening settings."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from ctcore.caching import BoundedCache
+from ctcore.readings.screening import MASK_LABELS, Screening, ScreeningSettings, screen_readings
+from ctcore.store.snapshot import Plant
+
+_CACHED_ROWS = 2_500_000
+
+
+@dataclass(frozen=True, eq=False)
+class ScreenedTower(Screening):
+    """`key` changes whenever the readings or the settings that apply to them do."""
+
+    key: Hashable
+
+
+_CACHE: BoundedCache[ScreenedTower] = BoundedCache(_CACHED_ROWS, lambda s: len(s.masks) + 1000)
+
+
+def screening_settings(plant: Plant) -> ScreeningSettings:
+    return plant.get(ScreeningSettings) or ScreeningSettings()
+
+
+def screened(plant: Plant, tower: str) -> ScreenedTower:
+    readings = plant.towers[tower]
+    settings = screening_settings(plant)
+    # Another tower's exclusions must not change this tower's key.
+    own = tuple(period for period in settings.excluded if period.tower in ("", tower))
+    settings = replace(settings, excluded=own)
+    key = (tower, readings.fingerprint, settings)
+
+    def compute() -> ScreenedTower:
+        result = screen_readings(readings.frame, settings)
+        return ScreenedTower(result.kept, result.masks, result.findings, key)
+
+    return _CACHE.get(key, compute)
+
+
+def screening_account(plant: Plant) -> pd.DataFrame:
+    """For each tower: its rows, those kept, and those that each mask took. The parts add up."""
+    rows = []
+    for tower in plant.towers:
+        result = screened(plant, tower)
+        taken = {MASK_LABELS[name]: count for name, count in result.counts.items()}
+        rows.append({"Tower": tower, "Rows": len(result.masks), "Kept": len(result.kept), **taken})
+    return pd.DataFrame(rows)
+
+
+def monthly_coverage(plant: Plant) -> pd.DataFrame:
+    """`tower`, `month`, `rows`, `kept` and `kept_pct` (of the month's hours), where rows exist."""
+    tables = []
+    for tower, readings in plant.towers.items():
+        if "time" not in readings.frame:
+            continue
+        kept = ~screened(plant, tower).masks.any(axis="columns")
+        months = readings.frame["time"].to_numpy().astype("datetime64[M]")
+        table = kept.groupby(months).agg(rows="size", kept="sum").rename_axis("month").reset_index()
+        hours = table["month"].dt.days_in_month * 24
+        tables.append(table.assign(tower=tower, kept_pct=100 * table["kept"] / hours))
+    columns = ["tower", "month", "rows", "kept", "kept_pct"]
+    return (
+        pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)
+    )

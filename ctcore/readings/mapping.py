@@ -1,0 +1,109 @@
+"""What the user decides about a file, and the questions that ask for it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from ctcore.quantities import COLUMNS
+from ctcore.results import InputError
+
+TIME, TOWER, TAG, VALUE, QUALITY = "time", "tower", "tag", "value", "quality"
+OWN, IGNORE = "own", "ignore"
+# These only serve to compute a column of the readings table.
+AUXILIARY = {
+    "dew_point_c": "Dew point",
+    "cooling_range_k": "Cooling range",
+    "altitude_m": "Site altitude",
+}
+QUANTITY_LABELS = {name: column.label for name, column in COLUMNS.items()} | AUXILIARY
+MEANING_LABELS = {
+    TIME: "Date or time",
+    TOWER: "Tower name",
+    **QUANTITY_LABELS,
+    OWN: "Keep as it is",
+    IGNORE: "Leave out",
+    TAG: "Tag name",
+    VALUE: "Tag value",
+    QUALITY: "Quality flag",
+}
+WEATHER = frozenset(
+    {"wet_bulb_c", "dry_bulb_c", "humidity_pct", "pressure_kpa", "wind_m_s"}
+    | {"dew_point_c", "altitude_m"}
+)
+
+
+@dataclass(frozen=True)
+class ColumnChoice:
+    """What one header (or tag) holds. An empty `unit` or `tower` is left to recognition."""
+
+    header: str
+    meaning: str
+    unit: str = ""
+    tower: str = ""
+
+
+@dataclass(frozen=True)
+class ColumnMapping:
+    """How a plant's files are read; it is saved with the plant and reused.
+
+    The fields after `columns` answer questions. They count only where a file leaves them open.
+    """
+
+    KIND: ClassVar[str] = "mapping"
+
+    columns: tuple[ColumnChoice, ...] = ()
+    towers: tuple[str, ...] = ()
+    pressure_kpa: float | None = None
+    day_first: bool | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    time_zone: str | None = None
+    tower: str | None = None
+    tower_per_file: bool | None = None
+    average_repeats: bool | None = None
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The decisions for one reading: those given now, and behind them those saved earlier."""
+
+    given: ColumnMapping = field(default_factory=ColumnMapping)
+    saved: ColumnMapping = field(default_factory=ColumnMapping)
+    # By quantity or by header.
+    units: Mapping[str, str] = field(default_factory=dict)
+
+    def column(self, header: str) -> ColumnChoice | None:
+        found = (c for c in (*self.given.columns, *self.saved.columns) if c.header == header)
+        return next(found, None)
+
+    def is_given(self, header: str) -> bool:
+        return any(choice.header == header for choice in self.given.columns)
+
+
+@dataclass(frozen=True)
+class Question:
+    """`options` maps each answer, as people read it, to the value of the keyword `argument`."""
+
+    argument: str
+    text: str
+    options: Mapping[str, object]
+
+
+class AmbiguityError(InputError):
+    """The file can be read in more than one way. `question` says how to settle it."""
+
+    def __init__(self, question: Question, remedy: str) -> None:
+        super().__init__(f"{question.text} {remedy}")
+        self.question = question
+
+
+def quoted(names: list[str], limit: int = 6) -> str:
+    """Such as: “a”, “b” and 3 more."""
+    shown = [f"“{name if len(name) <= 70 else name[:69] + '…'}”" for name in names[:limit]]
+    if len(names) > limit:
+        shown.append(f"{len(names) - limit:,} more")
+    return " and ".join([", ".join(shown[:-1]), shown[-1]] if len(shown) > 1 else shown)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,87 @@
+"""The files to be read, and the limits on their size."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeAlias
+
+from ctcore.results import InputError
+
+FILE_ENDINGS = ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods", "parquet")
+MEGABYTE = 2**20
+MAX_FILE_BYTES = 200 * MEGABYTE
+MAX_UNPACKED_BYTES = 1000 * MEGABYTE
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 60_000_000
+# Room for titles, headers and footers around a table of the largest size.
+_LABEL_ROWS = 1_000
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """A file that is already in memory, such as an upload."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+
+OneSource: TypeAlias = str | os.PathLike[str] | SourceFile
+Source: TypeAlias = OneSource | Sequence[OneSource]
+
+
+def load_sources(source: Source) -> list[SourceFile]:
+    items = [source] if isinstance(source, str | os.PathLike | SourceFile) else list(source)
+    if not items:
+        raise InputError("No file was given.")
+    files = [item if isinstance(item, SourceFile) else _load(item) for item in items]
+    for file in files:
+        _check_bytes(file.name, len(file.content))
+        if not file.content:
+            raise InputError(f"{file.name} is empty. Export the readings again.")
+    return files
+
+
+def check_shape(name: str, rows: int, columns: int) -> None:
+    for count, limit, slack, what in (
+        (columns, MAX_COLUMNS, 0, "columns"),
+        (rows, MAX_ROWS, _LABEL_ROWS, "rows"),
+        (rows * columns, MAX_CELLS, 0, "cells"),
+    ):
+        if count > limit + slack:
+            raise InputError(
+                f"{name} spans {count:,} {what}, and the limit is {limit:,}. "
+                "Export fewer columns or a shorter period, and add the parts one by one."
+            )
+
+
+def check_unpacked(name: str, size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{name} unpacks to {size / MEGABYTE:,.0f} MB, and the limit is "
+            f"{MAX_UNPACKED_BYTES // MEGABYTE:,} MB. Save the readings alone, as CSV."
+        )
+
+
+def _check_bytes(name: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"{name} is {size / MEGABYTE:,.0f} MB, and the limit is "
+            f"{MAX_FILE_BYTES // MEGABYTE} MB. Split it by period, or export hourly averages."
+        )
+
+
+def _load(location: str | os.PathLike[str]) -> SourceFile:
+    if not isinstance(location, str | os.PathLike):
+        raise InputError("The source must be a path, a SourceFile or a list of them.")
+    path = Path(location)
+    try:
+        size = path.stat().st_size
+        with path.open("rb") as stream:
+            content = b"" if size > MAX_FILE_BYTES else stream.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(f"{path} cannot be opened: {cause}. Check the path.") from error
+    _check_bytes(path.name, size)
+    return SourceFile(path.name, content)
