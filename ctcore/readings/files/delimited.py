@@ -1,0 +1,166 @@
+"""Delimited text to a grid of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice, zip_longest
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv as arrow_csv
+
+from ctcore.readings.files.cells import Cells, Grid
+from ctcore.readings.sources import check_shape
+
+SPACES = " "
+_SEPARATORS = ("\t", ";", "|", ",")
+_SEP_LINE = re.compile(rb'\A\s*"?sep=(.)"?[^\n]*', re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"\n]*"')
+# Spaces inside a timestamp, or before a unit in brackets, do not part two cells.
+_SPACED_CELL = re.compile(
+    r'"([^"]*)"|((?:\d[\d./-]{5,} (?=\d\d?:\d\d))?\S+(?: [AP]M\b)?(?: [(\[][^)\]]*[)\]])?)'
+)
+_CHUNK_ROWS = 50_000
+_LONGEST_CELL_LINES = 20
+
+
+def read_delimited(name: str, content: bytes) -> Grid:
+    stated = _SEP_LINE.match(content)
+    if stated and stated.group(1).isascii():
+        separator, content = stated.group(1).decode(), content[stated.end() :]
+    else:
+        separator = _separator(_sample(content))
+    content = content.rstrip(b"\n")
+    height = content.count(b"\n") + 1
+    counts = Counter(_count(line, separator) for line in _sample(content))
+    width = counts.most_common(1)[0][0] if counts else 1
+    check_shape(name, height, width)
+    if separator != SPACES and (columns := _regular(content, separator, width, height)):
+        if width == 1 and content.startswith(b'"') and _separator(columns[0].sample) != SPACES:
+            # Excel quotes whole lines when it has opened a file with the wrong separator.
+            return read_delimited(name, "\n".join(columns[0].text.to_pylist()).encode())
+        return Grid(name, "", columns, separator)
+    return _irregular(name, content.decode(errors="replace"), separator, width)
+
+
+def _sample(content: bytes) -> list[str]:
+    """Whole lines from the start and from the middle, past any long preamble."""
+    size, middle = 100_000, len(content) // 2
+    lines = content[:size].split(b"\n")[:150]
+    if len(lines) == 150 or len(content) > size:
+        lines += content[middle : middle + size].split(b"\n")[1:-1][:200]
+    return [line.decode(errors="replace") for line in lines if line.strip()]
+
+
+def _count(line: str, separator: str) -> int:
+    if separator == SPACES:
+        return len(_split_at_spaces(line, 0)) if not line.startswith('"') or ' "' in line else 1
+    return _QUOTED.sub("", line).count(separator) + 1
+
+
+def _separator(lines: list[str]) -> str:
+    """The first that most lines hold. The comma comes last, as it is also a decimal mark."""
+    bare = [_QUOTED.sub("q", line) for line in lines]
+    numeric = [line for line in bare if any(map(str.isdigit, line))] or bare
+    for separator in _SEPARATORS:
+        if sum(separator in line for line in numeric) <= 0.6 * len(numeric):
+            continue
+        if separator != "," and not any(separator in line for line in bare if _is_wordy(line)):
+            # It only stands inside the rows, in a tag's path or a comment.
+            if any(line.count(",") > 1 for line in bare if _is_wordy(line)):
+                continue
+        spaced = all(re.search(r",\d+ +-?\d+,\d", line) for line in numeric[-5:])
+        return SPACES if separator == "," and spaced else separator
+    if bare and sum(line == "q" for line in bare) > len(bare) / 2:
+        return ","
+    return SPACES
+
+
+def _is_wordy(line: str) -> bool:
+    return sum(map(str.isalpha, line)) > 4 * sum(map(str.isdigit, line))
+
+
+def _regular(content: bytes, separator: str, width: int, height: int) -> list[Cells] | None:
+    """Arrow's reader, many times faster, for files in which every line has the same cells."""
+    names = [str(i) for i in range(width)]
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(content),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
+            arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except (pa.ArrowException, ValueError):
+        return None
+    return [Cells.of(column) for column in table.columns] if table.num_rows == height else None
+
+
+def _irregular(name: str, text: str, separator: str, width: int) -> Grid:
+    records = _records(text, separator, width)
+    chunks: list[list[pa.Array]] = []
+    widths: list[int] = []
+    while rows := list(islice(records, _CHUNK_ROWS)):
+        widths += map(len, rows)
+        check_shape(name, len(widths), max(widths))
+        chunks.append([pa.array(cells, pa.string()) for cells in zip_longest(*rows)])
+    columns = [
+        pa.chunked_array(
+            [
+                chunk[i] if i < len(chunk) else pa.nulls(len(chunk[0]), pa.string())
+                for chunk in chunks
+            ]
+        )
+        for i in range(max(widths, default=0))
+    ]
+    return Grid(name, "", [Cells.of(column) for column in columns], separator, np.array(widths))
+
+
+def _records(text: str, separator: str, width: int) -> Iterator[list[str]]:
+    """Line by line, because `csv.reader` lets one stray quote swallow the rest of the file."""
+    lines = text.split("\n")
+    position = 0
+    while position < len(lines):
+        line, used = lines[position], 1
+        if separator == SPACES:
+            yield _split_at_spaces(line, width) or [""]
+        elif '"' not in line:
+            yield line.split(separator)
+        else:
+            if line.count('"') % 2:
+                used = _lines_of_record(
+                    lines[position : position + _LONGEST_CELL_LINES], separator, width
+                )
+                line = (
+                    " ".join(lines[position : position + used])
+                    if used > 1
+                    else line.replace('"', "")
+                )
+            yield _split_quoted(line, separator)
+        yield from ([""] for _ in range(used - 1))
+        position += used
+
+
+def _lines_of_record(lines: list[str], separator: str, width: int) -> int:
+    """How many lines a cell with line breaks spans; 1 if its quote is a stray one."""
+    for used in range(2, len(lines) + 1):
+        joined = " ".join(lines[:used])
+        if joined.count('"') % 2 == 0:
+            swallowed = sum(cell.count(separator) for cell in _QUOTED.findall(joined))
+            return used if swallowed < width - 1 or _is_wordy(joined) else 1
+    return 1
+
+
+def _split_quoted(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader(io.StringIO(line), delimiter=separator, skipinitialspace=True))
+    except (csv.Error, ValueError):
+        return line.split(separator)
+
+
+def _split_at_spaces(line: str, width: int) -> list[str]:
+    aligned = re.split(r" {2,}|\t", line.strip())
+    if len(aligned) == width:
+        return aligned
+    return [quoted or plain for quoted, plain in _SPACED_CELL.findall(line)]

@@ -1,0 +1,189 @@
+"""Find the tables in a grid: where each header is, and which rows hold data."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ctcore.readings.files.cells import Cells, Grid
+from ctcore.readings.files.delimited import SPACES
+from ctcore.readings.files.labels import Labels, is_summary, is_value, read_labels
+from ctcore.readings.headers.header import REPEAT_MARK, parse_header
+from ctcore.readings.mapping import counted
+from ctcore.results import Finding, Flags, InputError, Integers
+
+LABEL_ROWS = "Titles, headers and footers"
+BROKEN_ROWS = "Wrong number of cells"
+_HEAD_ROWS = 400
+_LONGEST_LABEL_RUN = 60
+_MOST_LABEL_RUNS = 5_000
+_TITLE_LINES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """One table. `lines` are its rows' numbers in the file, and `title` the text above it."""
+
+    file: str
+    sheet: str
+    title: tuple[str, ...]
+    columns: dict[str, Cells]
+    lines: Integers
+    separator: str = ""
+
+    @cached_property
+    def place(self) -> str:
+        return f"{self.file}, sheet “{self.sheet}”" if self.sheet else self.file
+
+
+@dataclass
+class _Draft:
+    labels: Labels
+    rows: list[Integers] = field(default_factory=list)
+
+
+def find_sections(grid: Grid, skipped: Counter[str], findings: list[Finding]) -> list[Section]:
+    """A new table starts under a different header, or under a title that names another tower."""
+    if not grid.height:
+        return []
+    filled = np.sum([column.filled for column in grid.columns], axis=0, dtype=np.int16)
+    rows = np.flatnonzero(filled)
+    is_data = _data_rows(grid, rows)[rows]
+    drafts: list[_Draft] = []
+    runs = np.split(rows, np.flatnonzero(np.diff(is_data)) + 1) if len(rows) else []
+    if runs and is_data[0]:
+        runs.insert(0, rows[:0])
+    for count, (above, data) in enumerate(zip(runs[0::2], runs[1::2], strict=False)):
+        if count > _MOST_LABEL_RUNS:
+            drafts[-1].rows.append(data)
+            continue
+        above = above[-_LONGEST_LABEL_RUN:]
+        current = drafts[-1] if drafts else None
+        # A few numbers in the preamble do not make it the table.
+        settled = current if current and sum(map(len, current.rows)) > 3 else None
+        labels = read_labels(
+            [grid.row(row) for row in above], grid.row(data[0]), settled and settled.labels
+        )
+        if current and not labels.names:
+            labels = Labels(current.labels.names, labels.title, labels.used)
+        if not current or _differs(labels, current.labels):
+            drafts.append(_Draft(labels))
+        drafts[-1].rows.append(np.concatenate([above, data])[labels.used :])
+    sections = [_section(grid, draft, skipped, findings) for draft in drafts]
+    skipped[LABEL_ROWS] += len(rows) - sum(len(run) for draft in drafts for run in draft.rows)
+    return [section for section in sections if len(section.lines)]
+
+
+def _differs(new: Labels, old: Labels) -> bool:
+    towers = [
+        [parse_header(line).tower for line in labels.title if parse_header(line).names_tower]
+        for labels in (new, old)
+    ]
+    return new.names != old.names or (bool(towers[0]) and towers[0] != towers[1])
+
+
+def _data_rows(grid: Grid, rows: Integers) -> Flags:
+    """Near the top every cell is looked at; below, the first character settles most rows."""
+    numeric = np.sum([c.starts_like_a_number() for c in grid.columns], axis=0, dtype=np.int16)
+    is_data: Flags = numeric > 0
+    head = rows[:_HEAD_ROWS]
+    counts = np.zeros(len(head), np.int64)
+    for column in grid.columns[:60]:
+        counts += [is_value(cell) for cell in column.text.take(head).to_pylist()]
+    usual = int(np.median(counts[counts > 0])) if counts.any() else 0
+    enough = counts >= (2 if usual >= 2 else 1)
+    first = int(np.argmax(enough)) if enough.any() else 0
+    is_data[head] = (counts > 0) & (np.arange(len(head)) >= first)
+    # Words that start with a digit ("1A cold water") and dates in titles come up again below.
+    doubtful = np.flatnonzero(is_data & (numeric < usual))[:_MOST_LABEL_RUNS]
+    lead = next((column for column in grid.columns if column.filled[head[first:]].any()), None)
+    if lead is not None and len(head) and lead.starts_like_a_number()[head[first]]:
+        doubtful = np.flatnonzero(is_data & lead.filled & ~lead.starts_like_a_number())
+    if len(doubtful) < _MOST_LABEL_RUNS:
+        for row in doubtful:
+            is_data[row] = sum(map(is_value, grid.row(row))) >= min(2, usual)
+    return is_data
+
+
+def _section(grid: Grid, draft: _Draft, skipped: Counter[str], findings: list[Finding]) -> Section:
+    rows = np.concatenate(draft.rows)
+    names = draft.labels.names or ("",) * len(grid.columns)
+    for reason, find in ((LABEL_ROWS, _summary_rows), (BROKEN_ROWS, _broken_rows)):
+        if len(rows):
+            unwanted = find(grid, names, rows, findings)
+            skipped[reason] += int(unwanted.sum())
+            rows = rows[~unwanted]
+    columns: dict[str, Cells] = {}
+    seen: Counter[str] = Counter()
+    for position, (name, column) in enumerate(zip(names, grid.columns, strict=True), start=1):
+        cells = column.take(rows)
+        if name or cells.filled.any():
+            name = name or f"Column {position}"
+            seen[name] += 1
+            columns[name if seen[name] == 1 else f"{name}{REPEAT_MARK}{seen[name]}"] = cells
+    title = draft.labels.title[-_TITLE_LINES:]
+    return Section(grid.file, grid.sheet, title, columns, rows + 1, grid.separator)
+
+
+def _summary_rows(
+    grid: Grid, names: tuple[str, ...], rows: Integers, findings: list[Finding]
+) -> Flags:
+    """Totals and averages, under the table or between its days, and comment lines."""
+    found = np.zeros(len(rows), bool)
+    for column in grid.columns[:3]:
+        wordy = np.flatnonzero((column.filled & ~column.starts_like_a_number())[rows])
+        texts, codes = column.take(rows[wordy]).distinct
+        if 0 < len(texts) <= 2_000:
+            summary = np.array([is_summary(text) for text in texts.to_pylist()])[codes]
+            if summary.sum() < len(rows) / 2:
+                found[wordy[summary]] = True
+    if found.any():
+        message = (
+            f"{grid.file}: {counted(int(found.sum()), 'summary row')} left out, "
+            f"the first in row {rows[found][0] + 1:,}."
+        )
+        findings.append(Finding("summary_rows", "info", message))
+    return found
+
+
+def _broken_rows(
+    grid: Grid, names: tuple[str, ...], rows: Integers, findings: list[Finding]
+) -> Flags:
+    """Rows whose cells may have slid under the wrong headers."""
+    if not grid.separator or not any(names):
+        return np.zeros(len(rows), bool)
+    named = max(i for i, name in enumerate(names) if name) + 1
+    beyond = np.zeros(len(rows), bool)
+    for column in grid.columns[named:]:
+        beyond |= column.filled[rows]
+    if grid.widths is None:
+        return np.zeros(len(rows), bool)
+    widths = grid.widths[rows]
+    header_width = grid.widths[max(rows[0] - 4, 0) : rows[0]].max(initial=named)
+    overlong = beyond & (widths > header_width)
+    if grid.separator in (",", SPACES) and overlong.mean() > 0.5 and len(rows) > 3:
+        line = rows[overlong][0]
+        raise InputError(
+            f"{grid.file}: row {line + 1:,} has {grid.widths[line]} cells under {named} headers, "
+            "as most rows do. Either the separator also stands inside numbers, or a header is "
+            "missing. Export the file with semicolons or tabs and a header over each column."
+        )
+    usual = np.bincount(widths).argmax()
+    short = widths < min(usual, named)
+    broken = (beyond & (widths > usual)) | (short & (grid.separator == SPACES))
+    if short[-1] and short.sum() == 1 and re.match(r"\d", grid.columns[0][rows[-1]]):
+        # The file was cut off, perhaps in the middle of a number.
+        broken[-1] = True
+    for which, code, outcome in (
+        (broken, "broken_rows", "with too many or too few cells left out"),
+        (short & ~broken, "short_rows", "with too few cells read as if the last ones were empty"),
+    ):
+        if which.any():
+            message = (
+                f"{grid.file}: {counted(int(which.sum()), 'row')} {outcome}, "
+                f"the first in row {rows[which][0] + 1:,}."
+            )
+            findings.append(Finding(code, "warning", message))
+    return np.asarray(broken)

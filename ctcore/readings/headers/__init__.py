@@ -1,0 +1,1 @@
+"""What a header says: its quantity, its unit and its tower."""

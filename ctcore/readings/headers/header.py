@@ -1,0 +1,211 @@
+"""Take one header apart into its quantity, unit and tower."""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache, lru_cache
+
+from ctcore.readings.headers.units import THOUSAND, unit_concept, unit_name
+from ctcore.readings.headers.vocabulary import Token, data_table, tidy, tokens, words
+
+_LONGEST_HEADER = 240
+_ALWAYS_ALLOWED = frozenset(
+    {"filler", "tower", "cell", "block", "place", "value", "name", "summary", "thousand", "asset"}
+    | {"hour"}
+)
+_NUMBERED_THINGS = frozenset({"chiller", "device", "fan", "condenser", "motor"})
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_ROMAN = {"i", "ii", "iii", "iv", "v", "vi", "vii", "viii"}
+_ID_LETTERS = frozenset("abcdefghnswабвгд")
+# Marks the second and later columns of one name.
+REPEAT_MARK = " · "
+
+
+class Certainty(IntEnum):
+    NONE = 0
+    GUESS = 1
+    LIKELY = 2
+    SURE = 3
+    SAVED = 4
+    GIVEN = 5
+
+
+@dataclass(frozen=True)
+class Header:
+    """`tower` is "1" for both "CT-01 flow" and "Flow 1"; only the first `names_tower`.
+
+    `identifiers` also holds the numbers of blocks and cells. `unknown` are the words that the
+    vocabulary lacks, and `odd_unit` is what looks like a unit but is none that is known.
+    """
+
+    meaning: str
+    certainty: Certainty
+    concepts: frozenset[str]
+    unit: str
+    odd_unit: str
+    tower: str
+    names_tower: bool
+    identifiers: tuple[str, ...]
+    unknown: tuple[str, ...]
+
+    def is_only(self, *concepts: str, besides: tuple[str, ...] = ()) -> bool:
+        """Whether it says one of `concepts` and nothing else of weight."""
+        rest = self.concepts - {"filler", "name", *concepts, *besides}
+        return not rest and not self.unknown and not self.concepts.isdisjoint(concepts)
+
+
+@lru_cache(maxsize=20_000)
+def parse_header(name: str) -> Header:
+    text = tidy(name.split(REPEAT_MARK)[0][:_LONGEST_HEADER])
+    parts = tokens(text)
+    unit, first, last = _find_unit(text, parts)
+    header = _interpret(text, parts[:first] + parts[last:], unit)
+    if unit and not header.meaning and text[parts[first].start : parts[last - 1].end].isalpha():
+        # "T in" is no temperature in inches.
+        plain = _interpret(text, parts, "")
+        if len(parts[first].text) <= 2 and last - first == 1 and not _bracketed(text, parts[first]):
+            return plain
+    return header
+
+
+def _bracketed(text: str, token: Token) -> bool:
+    return any(match.start() < token.start < match.end() for match in _BRACKETS.finditer(text))
+
+
+def _find_unit(text: str, parts: list[Token]) -> tuple[str, int, int]:
+    """The last unit in the text, and the tokens that spell it."""
+    for last in range(len(parts), 0, -1):
+        for first in range(max(last - 6, 0), last):
+            start, end = parts[first].start, parts[last - 1].end
+            spelling, before, after = text[start:end], text[:start].rstrip(), text[end:].lstrip()
+            unit = unit_name(spelling)
+            if not unit or re.search(r"[(\[]", spelling) or re.match(r"[/·] ?[(mм]", after):
+                continue
+            enclosed = before[-1:] in tuple("([{") and after[:1] in tuple(")]}")
+            distinct = bool(re.search(r"[/°%]", spelling)) or unit in ("MW", "kW", "RT", "Hz")
+            distinct |= len(re.sub(r"\W|_", "", spelling)) >= 3
+            closing = last == len(parts) and first > 0 and not before.endswith("/")
+            if closing and len(spelling) == 1 and not distinct:
+                # A letter after "Tower" or joined to a number names the tower.
+                previous = words((parts[first - 1].text,))[-1].concepts
+                closing = not previous & {"tower", "cell"} and not text[start - 1].isdigit()
+            if enclosed or distinct or closing:
+                return unit, first, last
+    return "", 0, 0
+
+
+def _interpret(text: str, parts: list[Token], unit: str) -> Header:
+    named, loose, others, rest = _identifiers(text, parts)
+    concepts: set[str] = set()
+    unknown = []
+    for word in words(tuple(part.text for part in rest)):
+        concepts |= word.concepts
+        token = rest[word.first]
+        if not word.concepts and token.text.isalpha() and len(token.text) > 1:
+            unknown.append(text[token.start : token.end])
+    if "thousand" in concepts and unit:
+        unit = THOUSAND + unit
+    if unit:
+        concepts.add(unit_concept(unit))
+    meaning, certainty = _apply_rules(concepts, unknown)
+    odd = [
+        inside
+        for inside in _BRACKETS.findall(text)
+        if "/" in inside or (len(inside) <= 6 and inside in unknown)
+    ] + re.findall(r"\b[^\W\d]\w{0,4}/[^\W\d]\w{0,3}$", text)
+    return Header(
+        meaning,
+        certainty,
+        frozenset(concepts),
+        unit,
+        odd[-1] if odd and not unit else "",
+        "-".join(named) if named else "".join(loose[-1:]),
+        bool(named or (loose and "tower" in concepts)),
+        (*others, *loose, *named),
+        tuple(unknown),
+    )
+
+
+def _identifiers(
+    text: str, parts: list[Token]
+) -> tuple[list[str], list[str], list[str], list[Token]]:
+    """Those after "tower" or "cell", the loose ones, those of other things, and the other words."""
+    said = {word.last: word.concepts for word in words(tuple(part.text for part in parts))}
+    named: list[str] = []
+    loose: list[str] = []
+    others: list[str] = []
+    rest, owner, i = [], frozenset[str](), 0
+    while i < len(parts):
+        concepts = said.get(i, frozenset({"filler"}))
+        of_tower = bool(owner & {"tower", "cell"})
+        identifier, used = _identifier(text, parts, i, concepts, of_tower=of_tower)
+        if identifier:
+            (named if of_tower else others if owner & _NUMBERED_THINGS else loose).append(
+                identifier
+            )
+            owner = frozenset()
+        else:
+            rest += parts[i : i + used]
+            owner = owner if "name" in concepts or parts[i].text in ("n", "c", "°") else concepts
+        i += used
+    return named, loose, others, rest
+
+
+def _identifier(
+    text: str, parts: list[Token], i: int, concepts: frozenset[str], *, of_tower: bool
+) -> tuple[str, int]:
+    """The name that starts at token `i`, if one does, and how many tokens to pass."""
+    token = parts[i]
+    following = parts[i + 1] if i + 1 < len(parts) else Token("", len(text), len(text))
+    gap = text[token.end : following.start]
+    written = text[token.start : token.end]
+    if "place" in concepts and len(written) > 2:
+        return written.capitalize(), 1
+    if not token.text.isdigit():
+        letter = token.text in _ID_LETTERS and not following.text.isdigit()
+        if of_tower and (letter or token.text in _ROMAN):
+            return written.upper(), 1
+        if (
+            token.text in _ID_LETTERS
+            and written.isupper()
+            and following.text.isdigit()
+            and of_tower
+        ):
+            return (written + following.text, 2) if not gap and written != "N" else ("", 1)
+        return (written, 1) if letter and written in tuple("ABCDАБ") and len(parts) > 1 else ("", 1)
+    # In a KKS code such as 10PAB20CT001, CT is a thermometer and no number names a tower.
+    in_code = any(
+        m.start() <= token.start < m.end()
+        for m in re.finditer(r"\d\d[A-Z]{3}\d\d ?[A-Z]{2}\d{3}", text)
+    )
+    height = following.text in ("m", "м") and not of_tower
+    if in_code or height or concepts or len(token.text) > (4 if of_tower else 2):
+        return "", 1
+    number = token.text.lstrip("0") or "0"
+    if following.text in _ID_LETTERS and (not gap or (gap in "-_" and following.text in "abаб")):
+        return number + following.text.upper(), 2
+    if of_tower and gap in tuple("-./") and following.text.isdigit() and len(following.text) == 1:
+        return f"{number}{gap}{following.text}", 2
+    return number, 1
+
+
+@cache
+def _rules() -> list[tuple[str, Certainty, frozenset[str], frozenset[str]]]:
+    return [
+        (
+            row["meaning"],
+            Certainty[row["certainty"].upper()],
+            frozenset(row["needs"].split()),
+            frozenset(row["needs"].split() + row["allows"].split()) | _ALWAYS_ALLOWED,
+        )
+        for row in data_table("rules.csv")
+    ]
+
+
+def _apply_rules(concepts: set[str], unknown: list[str]) -> tuple[str, Certainty]:
+    """The first rule that has what it needs and allows the rest. Unknown words lower its rank."""
+    for meaning, certainty, needs, allows in _rules():
+        if needs <= concepts <= allows | ({"device"} if certainty == Certainty.SURE else set()):
+            rank = Certainty(certainty - bool(unknown))
+            return (meaning, rank) if rank else ("", Certainty.NONE)
+    return "", Certainty.NONE

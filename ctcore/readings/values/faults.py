@@ -1,0 +1,55 @@
+"""Numbers that stand for "no reading"."""
+
+import numpy as np
+
+from ctcore.readings.stuck import equal_runs
+from ctcore.results import Flags, Floats
+
+# Rows of nines, the ends of 16-bit and 32-bit registers, and an open platinum thermometer.
+_CODES = np.array(
+    [
+        *(99.9, 99.99, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 9999.999, 99999),
+        *(99999.9, 99999.99, 999999, 9999999, 99999999, 999999999, 888.8, 8888, 6999, 7999),
+        *(327.67, 327.68, 3276.7, 3276.8, 32767, 32768, 655.35, 6553.5, 65535, 850),
+        *(2147483647, 2147483648, 4294967295),
+    ]
+)
+_ALWAYS_CODES = np.array([-99, -99.9, -999, -999.9, -9999, -99999, -999999, -32767, -32768])
+_HUGE = 1e15
+_DEAD_RUN = 6
+_DEAD_MARGIN = 5.0
+
+
+def fault_codes(values: Floats) -> Flags:
+    """A code counts only far outside the column's other values: 65,535 t/h is a real flow."""
+    size = np.abs(values)
+    suspect = np.isin(size, _CODES) | (values == -99)
+    certain = size > _HUGE
+    if not suspect.any():
+        return certain
+    others = values[~suspect & ~certain & np.isfinite(values)]
+    if not others.size:
+        return certain | np.isin(values, _ALWAYS_CODES) | np.isin(values, (9999, 99999, 32767))
+    low, high = np.percentile(others, [0.5, 99.5])
+    margin = 0.5 * max(abs(low), abs(high))
+    return certain | (suspect & ((values > high + margin) | (values < low - margin)))
+
+
+def dead_thermometer(values: Floats, *, in_water: bool) -> Flags:
+    """A constant far from every live reading. A sensor frozen at a likely value is left to
+    the screening, where the user can overrule it."""
+    dead = (values == 0) & in_water
+    starts, lengths = equal_runs(values)
+    long = lengths >= _DEAD_RUN
+    if not long.any():
+        return dead
+    levels = np.unique(values[starts[long]])
+    live = values[~np.isin(values, levels) & np.isfinite(values)]
+    # Coarse rounding and test points at a set temperature give many long runs.
+    if len(levels) > 3 or np.unique(live[:5000]).size < 10:
+        return dead | ((values == 0) & (len(starts) == 1) & (len(values) >= 24))
+    low, high = np.percentile(live, [0.1, 99.9])
+    far = levels[(levels < low - _DEAD_MARGIN) | (levels > high + 2 * _DEAD_MARGIN)]
+    jump = np.abs(values[starts] - values[starts - 1]) > _DEAD_MARGIN
+    zeros = np.repeat(long & (values[starts] == 0) & jump, lengths)
+    return dead | np.isin(values, far) | zeros
