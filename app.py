@@ -1,0 +1,23 @@
+"""The dashboard's entry point: `streamlit run app.py`.
+
+The router lies in pages/ui/ because Streamlit would serve a `pages` folder beside its main
+script directly, without the sign-in gate.
+"""
+
+from pathlib import Path
+
+import streamlit as st
+from starlette.middleware import Middleware
+
+from pages.ui import errors, startup
+
+access = startup.checked_access()
+errors.log_to_workspace()
+
+app = st.App(
+    Path(__file__).resolve().parent / "pages" / "ui" / "router.py",
+    secrets={"auth": dict(access.oidc)} if access.oidc else None,
+    middleware=[Middleware(startup.OwnPagesOnly, local_only=startup.is_private(access))],
+    lifespan=startup.announce,
+    on_script_error=errors.show_failure,
+)

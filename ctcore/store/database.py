@@ -1,0 +1,120 @@
+"""Transactions on the workspace's file, and its failures as plain sentences.
+
+The file uses SQLite's rollback journal rather than its write-ahead log: at rest the workspace is
+then one file, and it can still be read from a read-only folder or a full disk.
+"""
+
+import errno
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from ctcore.results import InputError
+from ctcore.store import schema
+
+_PATIENCE_S = 120
+
+
+class WorkspaceError(InputError):
+    """The workspace cannot be read or written. It is left in its last good state."""
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[sqlite3.Connection]:
+    """One consistent view. A workspace that was never written reads as an empty one."""
+    with explained(path):
+        if path.exists():
+            with connect(path) as db:
+                if version := checked_version(db, path):
+                    if version < schema.SCHEMA_VERSION:
+                        with writing(path):
+                            pass
+                    db.execute("PRAGMA query_only = ON")
+                    db.execute("BEGIN")
+                    yield db
+                    return
+        with connect(":memory:") as db:
+            schema.migrate(db)
+            yield db
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[sqlite3.Connection]:
+    """One change, stored whole or not at all. Writers take turns, across processes too."""
+    with explained(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with connect(path) as db:
+            db.execute("PRAGMA foreign_keys = ON")
+            db.execute("PRAGMA synchronous = EXTRA")
+            # Holding the change in memory locks readers out only for the commit itself.
+            db.execute("PRAGMA cache_spill = OFF")
+            db.execute("BEGIN IMMEDIATE")
+            checked_version(db, path)
+            schema.migrate(db)
+            yield db
+            db.execute("COMMIT")
+
+
+@contextmanager
+def connect(path: Path | str) -> Iterator[sqlite3.Connection]:
+    """Closing the connection rolls back whatever was not committed."""
+    with closing(sqlite3.connect(path, timeout=_PATIENCE_S, isolation_level=None)) as db:
+        db.row_factory = sqlite3.Row
+        yield db
+
+
+def checked_version(db: sqlite3.Connection, path: Path) -> int:
+    """The schema's version, 0 for an empty file. A foreign or newer file is refused."""
+    application, version, tables = db.execute(
+        """SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master)
+        FROM pragma_application_id, pragma_user_version"""
+    ).fetchone()
+    if tables and application != schema.APPLICATION_ID:
+        raise WorkspaceError(f"{path} is not a Cooling Tower Workbench workspace.")
+    if version > schema.SCHEMA_VERSION:
+        raise WorkspaceError(
+            f"{path} was written by a newer release (workspace version {version}; this release "
+            f"reads up to {schema.SCHEMA_VERSION}). It was left untouched. Upgrade to open it."
+        )
+    return int(version)
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turn a failure of the disk or the file into a `WorkspaceError`; a bug stays as it is."""
+    try:
+        yield
+    except sqlite3.Error as error:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code not in _CAUSES:
+            raise
+        raise WorkspaceError(_CAUSES[code].format(path=path)) from error
+    except OSError as error:
+        code = sqlite3.SQLITE_FULL if error.errno == errno.ENOSPC else sqlite3.SQLITE_CANTOPEN
+        raise WorkspaceError(_CAUSES[code].format(path=path)) from error
+
+
+_READ_ONLY = (
+    "Nothing was changed: {path} cannot be written. The file or its folder is read-only or out "
+    "of reach. Check the path, and give this account the right to write there."
+)
+_DAMAGED = "{path} is damaged or is not a workspace. Restore a backup with 'ctower restore'."
+_CAUSES = {
+    sqlite3.SQLITE_FULL: (
+        "Nothing was changed: the disk that holds {path} is full. Free some space and try again."
+    ),
+    sqlite3.SQLITE_IOERR: (
+        "Nothing was changed: the disk refused to read or write {path}. It may be full, over its "
+        "quota or failing. Check it and try again."
+    ),
+    sqlite3.SQLITE_BUSY: (
+        "Nothing was changed: another program has kept {path} locked for too long. Try again."
+    ),
+    sqlite3.SQLITE_TOOBIG: "Nothing was changed: a file or a tower exceeds 1 GB. Split it.",
+    sqlite3.SQLITE_READONLY: _READ_ONLY,
+    sqlite3.SQLITE_CANTOPEN: _READ_ONLY,
+    sqlite3.SQLITE_PERM: _READ_ONLY,
+    sqlite3.SQLITE_CORRUPT: _DAMAGED,
+    sqlite3.SQLITE_NOTADB: _DAMAGED,
+}

@@ -1,0 +1,174 @@
+"""Adding readings to a plant, keeping the files they came from, and undoing it."""
+
+import hashlib
+import sqlite3
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Protocol
+
+import pandas as pd
+
+from ctcore.results import InputError
+from ctcore.store.access import User
+from ctcore.store.documents import Storable, encode
+from ctcore.store.merging import merge
+from ctcore.store.outcome import ImportOutcome, Tally
+from ctcore.store.rows import from_parquet, rows_by_tower, span_of, tidied, to_parquet
+from ctcore.store.workspace import Workspace, find_plant, require_plant
+
+
+class SourceFile(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def content(self) -> bytes: ...
+
+
+@dataclass(frozen=True)
+class ImportRecord:
+    number: int
+    imported_by: str
+    imported_at: str
+    summary: str
+    undone: bool
+    files: tuple[str, ...]
+
+
+def add_readings(
+    workspace: Workspace,
+    plant_name: str,
+    readings: pd.DataFrame,
+    *,
+    by: User,
+    files: Iterable[SourceFile] = (),
+    mapping: Storable | None = None,
+    replace: bool = False,
+) -> ImportOutcome:
+    """Store a readings table, all of it or nothing, creating the plant if it is new.
+
+    New rows are added and gaps filled. Values that differ from the stored ones are reported, and
+    taken only with `replace`. An import that brings nothing new leaves no trace.
+    """
+    offered = rows_by_tower(readings)
+    uploads = [(file.name, zlib.compress(file.content, 1)) for file in files]
+    with workspace.changing(by) as change:
+        db, tally = change.db, Tally(replace)
+        if created := find_plant(db, plant_name) is None:
+            plant = change.add_plant(plant_name)
+            change.log(plant["id"], f"Created the plant “{plant['name']}”")
+        plant = change.open_plant(plant_name)
+        plant_id, number = plant["id"], None
+        for tower, rows in offered.items():
+            stored = _stored_rows(db, plant_id, tower)
+            merged = merge(tower, stored, rows, replace=replace)
+            if tally.count(tower, stored, rows, merged):
+                put_tower(db, plant_id, tower, merged.rows)
+        if tally.changed:
+            query = "SELECT coalesce(max(number), 0) + 1 FROM imports WHERE plant_id = ?"
+            number = db.execute(query, (plant_id,)).fetchone()[0]
+            db.execute(
+                "INSERT INTO imports VALUES (?, ?, ?, ?, ?, ?, 0)",
+                (plant_id, number, change.by, change.at, tally.summary, replace),
+            )
+            for tower, rows in offered.items():
+                layer = (plant_id, tower, number, *span_of(rows), to_parquet(rows))
+                db.execute("INSERT INTO layers VALUES (?, ?, ?, ?, ?, ?)", layer)
+            for position, upload in enumerate(uploads):
+                kept = (plant_id, number, position, *upload)
+                db.execute("INSERT INTO uploads VALUES (?, ?, ?, ?, ?)", kept)
+            source = f" ({', '.join(name for name, _ in uploads)})" if uploads else ""
+            change.log(plant_id, f"Import {number}{source}: {tally.summary}")
+            if mapping is not None:
+                change.put_document(plant_id, mapping.KIND, "", encode(mapping), seen=None)
+    return tally.outcome(plant["name"], number, created=created)
+
+
+def undo_import(workspace: Workspace, plant_name: str, number: int, *, by: User) -> None:
+    """Leave the readings as if that import had never been made. Its files are still kept."""
+    with workspace.changing(by) as change:
+        db, place = change.db, (change.open_plant(plant_name)["id"], number)
+        where = "WHERE plant_id = ? AND number = ?"
+        if not db.execute(f"UPDATE imports SET undone = 1 {where} AND NOT undone", place).rowcount:
+            raise InputError(f"“{plant_name}” has no import {number}, or it is already undone.")
+        query = f"SELECT tower, first_time, last_time FROM layers {where}"
+        spans = db.execute(query, place).fetchall()
+        db.execute(f"DELETE FROM layers {where}", place)
+        for tower, first, last in spans:
+            put_tower(db, place[0], tower, _rebuilt(db, place[0], tower, first, last))
+        change.log(place[0], f"Undid import {number}")
+
+
+def list_imports(workspace: Workspace, plant_name: str) -> list[ImportRecord]:
+    """Newest first."""
+    with workspace.reading() as db:
+        plant = (require_plant(db, plant_name)["id"],)
+        files: dict[int, tuple[str, ...]] = {}
+        for number, name in db.execute(
+            "SELECT number, name FROM uploads WHERE plant_id = ? ORDER BY number, position", plant
+        ):
+            files[number] = (*files.get(number, ()), name)
+        rows = db.execute(
+            """SELECT number, imported_by, imported_at, summary, undone FROM imports
+            WHERE plant_id = ? ORDER BY number DESC""",
+            plant,
+        )
+        return [
+            ImportRecord(number, by, at, summary, bool(undone), files.get(number, ()))
+            for number, by, at, summary, undone in rows
+        ]
+
+
+def original_upload(workspace: Workspace, plant_name: str, number: int, position: int) -> bytes:
+    """The bytes of `ImportRecord.files[position]`, as they were uploaded."""
+    with workspace.reading() as db:
+        upload = db.execute(
+            "SELECT deflated FROM uploads WHERE plant_id = ? AND number = ? AND position = ?",
+            (require_plant(db, plant_name)["id"], number, position),
+        ).fetchone()
+    if upload is None:
+        raise InputError(f"Import {number} of “{plant_name}” has no such file.")
+    return zlib.decompress(upload[0])
+
+
+def put_tower(db: sqlite3.Connection, plant_id: int, tower: str, rows: pd.DataFrame) -> None:
+    db.execute("DELETE FROM towers WHERE plant_id = ? AND name = ?", (plant_id, tower))
+    if not rows.empty:
+        content = to_parquet(rows)
+        digest = hashlib.sha256(content).hexdigest()
+        db.execute(
+            "INSERT INTO towers VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (plant_id, tower, len(rows), *span_of(rows), digest, content),
+        )
+
+
+def _stored_rows(db: sqlite3.Connection, plant_id: int, tower: str) -> pd.DataFrame:
+    query = "SELECT parquet FROM towers WHERE plant_id = ? AND name = ?"
+    stored = db.execute(query, (plant_id, tower)).fetchone()
+    return from_parquet(stored[0]) if stored else pd.DataFrame()
+
+
+def _rebuilt(
+    db: sqlite3.Connection, plant_id: int, tower: str, first: str | None, last: str | None
+) -> pd.DataFrame:
+    """The tower's rows, with those from `first` to `last` merged again from the layers.
+
+    Keeping to that span spares replaying years of nightly imports.
+    """
+    layers = db.execute(
+        """SELECT parquet, replaces FROM layers JOIN imports USING (plant_id, number)
+        WHERE plant_id = :plant AND tower = :tower
+            AND (:first IS NULL OR (last_time >= :first AND first_time <= :last))
+        ORDER BY number""",
+        {"plant": plant_id, "tower": tower, "first": first, "last": last},
+    )
+    inside = pd.DataFrame()
+    for content, replaces in layers:
+        rows = from_parquet(content)
+        if first and last:
+            rows = rows[rows["time"].between(first, last)].reset_index(drop=True)
+        inside = merge(tower, inside, rows, replace=bool(replaces)).rows
+    if not (first and last):
+        return inside
+    stored = _stored_rows(db, plant_id, tower)
+    return tidied(pd.concat([stored[~stored["time"].between(first, last)], inside]))

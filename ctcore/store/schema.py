@@ -1,0 +1,97 @@
+"""The workspace's tables. A released migration is never edited: a change is a new one."""
+
+import sqlite3
+
+# "CTWB", in the file's header, tells a workspace from any other SQLite file.
+APPLICATION_ID = 0x43545742
+
+_VERSION_1 = (
+    """CREATE TABLE plants (
+        id INTEGER PRIMARY KEY,
+        name TEXT NOT NULL,
+        folded_name TEXT NOT NULL UNIQUE,
+        simulated INTEGER NOT NULL DEFAULT 0,
+        archived INTEGER NOT NULL DEFAULT 0,
+        revision INTEGER NOT NULL DEFAULT 0
+    )""",
+    """CREATE TABLE former_names (
+        folded_name TEXT PRIMARY KEY,
+        plant_id INTEGER NOT NULL REFERENCES plants
+    )""",
+    """CREATE TABLE documents (
+        plant_id INTEGER NOT NULL REFERENCES plants,
+        kind TEXT NOT NULL,
+        key TEXT NOT NULL,
+        body TEXT NOT NULL,
+        revision INTEGER NOT NULL,
+        changed_by TEXT NOT NULL,
+        changed_at TEXT NOT NULL,
+        PRIMARY KEY (plant_id, kind, key)
+    )""",
+    # A tower's readings as they stand: its layers, merged in the order of their imports.
+    """CREATE TABLE towers (
+        plant_id INTEGER NOT NULL REFERENCES plants,
+        name TEXT NOT NULL,
+        row_count INTEGER NOT NULL,
+        first_time TEXT,
+        last_time TEXT,
+        digest TEXT NOT NULL,
+        parquet BLOB NOT NULL,
+        PRIMARY KEY (plant_id, name)
+    )""",
+    """CREATE TABLE imports (
+        plant_id INTEGER NOT NULL REFERENCES plants,
+        number INTEGER NOT NULL,
+        imported_by TEXT NOT NULL,
+        imported_at TEXT NOT NULL,
+        summary TEXT NOT NULL,
+        replaces INTEGER NOT NULL,
+        undone INTEGER NOT NULL DEFAULT 0,
+        PRIMARY KEY (plant_id, number)
+    )""",
+    # All that one import offered for one tower, so that any other import can be undone.
+    """CREATE TABLE layers (
+        plant_id INTEGER NOT NULL,
+        tower TEXT NOT NULL,
+        number INTEGER NOT NULL,
+        first_time TEXT,
+        last_time TEXT,
+        parquet BLOB NOT NULL,
+        PRIMARY KEY (plant_id, tower, number),
+        FOREIGN KEY (plant_id, number) REFERENCES imports
+    )""",
+    """CREATE TABLE uploads (
+        plant_id INTEGER NOT NULL,
+        number INTEGER NOT NULL,
+        position INTEGER NOT NULL,
+        name TEXT NOT NULL,
+        deflated BLOB NOT NULL,
+        PRIMARY KEY (plant_id, number, position),
+        FOREIGN KEY (plant_id, number) REFERENCES imports
+    )""",
+    """CREATE TABLE log (
+        id INTEGER PRIMARY KEY,
+        plant_id INTEGER NOT NULL REFERENCES plants,
+        changed_by TEXT NOT NULL,
+        changed_at TEXT NOT NULL,
+        change TEXT NOT NULL
+    )""",
+    "CREATE INDEX log_of_plant ON log (plant_id, id)",
+)
+
+MIGRATIONS = (_VERSION_1,)
+SCHEMA_VERSION = len(MIGRATIONS)
+
+
+def version_of(db: sqlite3.Connection) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def migrate(db: sqlite3.Connection) -> None:
+    """Bring the tables up to date, inside the caller's transaction."""
+    for version, statements in enumerate(MIGRATIONS, start=1):
+        if version > version_of(db):
+            for statement in statements:
+                db.execute(statement)
+            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            db.execute(f"PRAGMA user_version = {version}")

@@ -1,0 +1,269 @@
+"""The workspace: its plants, the choices stored with them, and the log of every change."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from weakref import WeakValueDictionary
+
+import platformdirs
+
+from ctcore.caching import BoundedCache
+from ctcore.results import InputError
+from ctcore.store import database
+from ctcore.store.access import User
+from ctcore.store.documents import Document, Storable, encode
+from ctcore.store.names import checked_name, folded
+from ctcore.store.rows import as_readings, from_parquet
+from ctcore.store.snapshot import Plant, TowerReadings, natural_order
+
+FOLDER_VARIABLE = "CTOWER_WORKSPACE"
+DATABASE_FILE = "workspace.sqlite"
+
+_RECENT: BoundedCache[TowerReadings] = BoundedCache(
+    250_000_000, lambda tower: int(tower.frame.memory_usage().sum())
+)
+# A plant too large for the cache is still shared by all who have it open.
+_IN_USE: WeakValueDictionary[tuple[str, str], TowerReadings] = WeakValueDictionary()
+
+
+class ConflictError(InputError):
+    """Someone else changed the same thing first. Nothing was stored."""
+
+
+@dataclass(frozen=True)
+class PlantSummary:
+    name: str
+    archived: bool
+    simulated: bool
+    towers: int
+    rows: int
+    first_time: str | None
+    last_time: str | None
+
+
+@dataclass(frozen=True)
+class LogEntry:
+    changed_by: str
+    changed_at: str
+    change: str
+
+
+@dataclass(frozen=True)
+class Change:
+    """A write transaction in one editor's name."""
+
+    db: sqlite3.Connection
+    by: str
+    at: str
+
+    def log(self, plant_id: int, change: str) -> int:
+        """Record the change, and return the plant's new revision."""
+        self.db.execute(
+            "INSERT INTO log (plant_id, changed_by, changed_at, change) VALUES (?, ?, ?, ?)",
+            (plant_id, self.by, self.at, change),
+        )
+        self.db.execute("UPDATE plants SET revision = revision + 1 WHERE id = ?", (plant_id,))
+        query = "SELECT revision FROM plants WHERE id = ?"
+        return int(self.db.execute(query, (plant_id,)).fetchone()[0])
+
+    def claim_name(self, name: str, *, plant_id: int | None = None) -> str:
+        """The name as it will be stored, if no plant other than `plant_id` has it."""
+        name = checked_name(name)
+        holder = find_plant(self.db, name)
+        if holder and holder["id"] != plant_id:
+            kind = "An archived plant" if holder["archived"] else "A plant"
+            raise InputError(f"{kind} is already called “{holder['name']}”. Choose another name.")
+        self.db.execute("DELETE FROM former_names WHERE folded_name = ?", (folded(name),))
+        return name
+
+    def add_plant(self, name: str, *, simulated: bool = False) -> sqlite3.Row:
+        name = self.claim_name(name)
+        self.db.execute(
+            "INSERT INTO plants (name, folded_name, simulated) VALUES (?, ?, ?)",
+            (name, folded(name), simulated),
+        )
+        return require_plant(self.db, name)
+
+    def open_plant(self, name: str) -> sqlite3.Row:
+        plant = require_plant(self.db, name)
+        if plant["archived"]:
+            raise InputError(f"“{plant['name']}” is archived. Restore it on the Plants page first.")
+        return plant
+
+    def put_document(
+        self, plant_id: int, kind: str, key: str, body: str | None, seen: int | None
+    ) -> int:
+        """Store a choice, or remove it if `body` is None, and return its revision.
+
+        `seen` is the revision that the editor knows of; None overwrites whatever is there.
+        """
+        place, where = (plant_id, kind, key), "WHERE plant_id = ? AND kind = ? AND key = ?"
+        stored = self.db.execute(f"SELECT * FROM documents {where}", place).fetchone()
+        revision = int(stored["revision"]) if stored else 0
+        if body == (stored["body"] if stored else None):
+            return revision
+        what = kind.replace("_", " ").replace("-", " ") + (f" “{key}”" if key else "")
+        if seen is not None and seen != revision:
+            other = "Someone removed"
+            if stored:
+                other = f"At {clock_time(stored['changed_at'])}, {stored['changed_by']} saved"
+            raise ConflictError(f"{other} the {what}. Your change was not stored.")
+        self.db.execute(f"DELETE FROM documents {where}", place)
+        if body is None:
+            self.log(plant_id, f"Removed the {what}")
+            return 0
+        revision = self.log(plant_id, f"Saved the {what}")
+        self.db.execute(
+            "INSERT INTO documents VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (*place, body, revision, self.by, self.at),
+        )
+        return revision
+
+
+class Workspace:
+    """A folder with one SQLite file. Any number of threads and processes may use it at once."""
+
+    def __init__(self, folder: Path | str | None = None) -> None:
+        default = platformdirs.user_data_path("cooling-tower-workbench", appauthor=False)
+        chosen = folder or os.environ.get(FOLDER_VARIABLE) or default
+        self.folder = Path(chosen).expanduser().absolute()
+        self.path = self.folder / DATABASE_FILE
+
+    def reading(self) -> AbstractContextManager[sqlite3.Connection]:
+        return database.reading(self.path)
+
+    @contextmanager
+    def changing(self, by: User) -> Iterator[Change]:
+        """Every write passes through here, so this is where viewers are turned away."""
+        if not by.can_edit:
+            raise InputError(f"{by.name} may view but not edit. Nothing was changed.")
+        with database.writing(self.path) as db:
+            yield Change(db, by.name, datetime.now().astimezone().isoformat(timespec="seconds"))
+
+    def plants(self) -> list[PlantSummary]:
+        with self.reading() as db:
+            rows = db.execute(
+                """SELECT plants.name, archived, simulated, count(towers.name),
+                    coalesce(sum(row_count), 0), min(first_time), max(last_time)
+                FROM plants LEFT JOIN towers ON plant_id = id GROUP BY id"""
+            ).fetchall()
+        found = [PlantSummary(row[0], bool(row[1]), bool(row[2]), *row[3:]) for row in rows]
+        return sorted(found, key=lambda plant: natural_order(plant.name))
+
+    def current_name(self, name: str) -> str | None:
+        """What the plant is called now, so that links and nightly jobs outlive a renaming."""
+        with self.reading() as db:
+            plant = (
+                find_plant(db, name)
+                or db.execute(
+                    """SELECT name FROM former_names JOIN plants ON id = plant_id
+                WHERE former_names.folded_name = ?""",
+                    (folded(name),),
+                ).fetchone()
+            )
+        return plant["name"] if plant else None
+
+    def plant(self, name: str) -> Plant:
+        """The plant as it stands. Only towers that changed since the last call are loaded."""
+        with self.reading() as db:
+            plant = require_plant(db, name)
+            digests = dict(
+                db.execute("SELECT name, digest FROM towers WHERE plant_id = ?", (plant["id"],))
+            )
+            towers = {
+                tower: _RECENT.get(
+                    (tower, digests[tower]),
+                    partial(_load_tower, db, plant["id"], tower, digests[tower]),
+                )
+                for tower in sorted(digests, key=natural_order)
+            }
+            documents = {
+                (row["kind"], row["key"]): Document(*row[3:])
+                for row in db.execute(
+                    "SELECT * FROM documents WHERE plant_id = ? ORDER BY kind, key", (plant["id"],)
+                )
+            }
+        return Plant(plant["name"], towers, documents, bool(plant["simulated"]))
+
+    def log(self, name: str) -> list[LogEntry]:
+        """Newest first."""
+        with self.reading() as db:
+            rows = db.execute(
+                """SELECT changed_by, changed_at, change FROM log
+                WHERE plant_id = ? ORDER BY id DESC""",
+                (require_plant(db, name)["id"],),
+            )
+            return [LogEntry(*row) for row in rows]
+
+    def create(self, name: str, *, by: User, simulated: bool = False) -> str:
+        """Add an empty plant, and return its name as stored."""
+        with self.changing(by) as change:
+            plant = change.add_plant(name, simulated=simulated)
+            change.log(plant["id"], f"Created the plant “{plant['name']}”")
+        return str(plant["name"])
+
+    def rename(self, name: str, new_name: str, *, by: User) -> str:
+        with self.changing(by) as change:
+            plant = change.open_plant(name)
+            new_name = change.claim_name(new_name, plant_id=plant["id"])
+            if new_name != plant["name"]:
+                change.db.execute(
+                    "INSERT INTO former_names VALUES (?, ?)", (plant["folded_name"], plant["id"])
+                )
+                change.db.execute(
+                    "UPDATE plants SET name = ?, folded_name = ? WHERE id = ?",
+                    (new_name, folded(new_name), plant["id"]),
+                )
+                change.log(plant["id"], f"Renamed “{plant['name']}” to “{new_name}”")
+        return new_name
+
+    def set_archived(self, name: str, archived: bool, *, by: User) -> None:
+        """An archived plant keeps everything, but is not listed and cannot be changed."""
+        with self.changing(by) as change:
+            plant = require_plant(change.db, name)
+            if plant["archived"] != archived:
+                query = "UPDATE plants SET archived = ? WHERE id = ?"
+                change.db.execute(query, (archived, plant["id"]))
+                change.log(plant["id"], "Archived the plant" if archived else "Restored the plant")
+
+    def save(self, name: str, value: Storable, key: str = "", *, by: User, seen: int | None) -> int:
+        """Store a choice and return its revision; see `Change.put_document` for `seen`."""
+        with self.changing(by) as change:
+            plant_id = change.open_plant(name)["id"]
+            return change.put_document(plant_id, value.KIND, key, encode(value), seen)
+
+    def remove(self, name: str, cls: type[Storable], key: str = "", *, by: User, seen: int) -> None:
+        with self.changing(by) as change:
+            change.put_document(change.open_plant(name)["id"], cls.KIND, key, None, seen)
+
+
+def find_plant(db: sqlite3.Connection, name: str) -> sqlite3.Row | None:
+    query = "SELECT * FROM plants WHERE folded_name = ?"
+    plant: sqlite3.Row | None = db.execute(query, (folded(name),)).fetchone()
+    return plant
+
+
+def require_plant(db: sqlite3.Connection, name: str) -> sqlite3.Row:
+    if plant := find_plant(db, name):
+        return plant
+    names = [f"“{row[0]}”" for row in db.execute("SELECT name FROM plants WHERE NOT archived")]
+    known = f"The workspace holds {', '.join(names)}." if names else "The workspace holds none."
+    raise InputError(f"There is no plant called “{name}”. {known}")
+
+
+def clock_time(stamp: str) -> str:
+    """A logged moment, to the minute, on the clock of the server that logged it."""
+    return stamp[:16].replace("T", " ")
+
+
+def _load_tower(db: sqlite3.Connection, plant_id: int, tower: str, digest: str) -> TowerReadings:
+    if (readings := _IN_USE.get((tower, digest))) is None:
+        query = "SELECT parquet FROM towers WHERE plant_id = ? AND name = ?"
+        content = db.execute(query, (plant_id, tower)).fetchone()[0]
+        readings = _IN_USE[tower, digest] = as_readings(tower, from_parquet(content))
+    return readings

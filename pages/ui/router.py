@@ -1,0 +1,28 @@
+"""Runs before every page: the sign-in gate, the sidebar, then the page at the address."""
+
+import streamlit as st
+
+from ctcore.resources import DATA_DIR
+from ctcore.results import InputError
+from pages.ui import gate, session, sidebar, sitemap
+
+page = st.navigation([sitemap.page(title) for title in sitemap.ICONS], position="hidden")
+st.set_page_config(
+    page_title=f"{page.title} · Cooling Tower Workbench",
+    page_icon=DATA_DIR / "icon.svg",
+    layout="wide",
+    initial_sidebar_state=250,
+)
+
+try:
+    user = gate.visitor()
+except InputError as reason:
+    gate.show_closed(reason)
+    st.stop()
+
+with st.sidebar:
+    sidebar.show(page.title, user)
+# One container, there or not a notice, so that the page's elements keep their places.
+with st.container():
+    session.show_notices()
+page.run()

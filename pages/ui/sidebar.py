@@ -1,0 +1,93 @@
+"""The sidebar: the plant, the menu, and the visitor's units and currency."""
+
+import streamlit as st
+
+from ctcore.display import Display
+from ctcore.resources import DATA_DIR
+from ctcore.store.access import User
+from ctcore.store.names import DEMO_NAME, is_demo
+from ctcore.store.workspace import Workspace
+from pages.ui import gate, session, sitemap
+from pages.ui.text import escape
+
+_CURRENCIES = ("€", "$", "£", "CZK", "CHF", "PLN", "RUB", "INR", "CNY", "JPY", "AUD", "CAD", "SGD")
+_LOOK_FOR_READINGS_EVERY_S = 10
+
+
+def show(page_title: str, user: User) -> None:
+    st.logo(DATA_DIR / "icon.svg")
+    session.arrive(page_title, _choose_plant(), user)
+    # The menu is drawn here and not by st.navigation, which would push the plant out of sight.
+    with st.container(gap="xsmall"):
+        for group, titles in sitemap.GROUPS.items():
+            if group != "Plant":
+                st.caption(f"**{group}**")
+            for title in titles:
+                st.page_link(
+                    sitemap.page(title), query_params=session.link_query(), width="stretch"
+                )
+    _choose_display()
+    gate.show_account(user)
+    st.session_state["page-is-fresh"] = True
+    _follow_readings()
+
+
+def _choose_plant() -> str:
+    """The picker is bound to the address, so a refresh or a shared link opens the same plant."""
+    workspace = Workspace()
+    names = [DEMO_NAME, *(plant.name for plant in workspace.plants() if not plant.archived)]
+    if requested := session.take_requested_plant():
+        st.session_state["plant"] = requested
+    wanted = st.session_state.get("plant") or st.query_params.get("plant") or DEMO_NAME
+    if wanted not in names:
+        current = DEMO_NAME if is_demo(wanted) else workspace.current_name(wanted)
+        if current not in names:
+            fate = "is archived" if current else "is not in this workspace"
+            session.notify(f"“{wanted}” {fate}. This is the simulated demo plant.", warning=True)
+        st.session_state["plant"] = current if current in names else DEMO_NAME
+    return st.selectbox(
+        "Plant", names, key="plant", bind="query-params", label_visibility="collapsed"
+    )
+
+
+def _choose_display() -> None:
+    shown, default = session.display(), session.plant().get(Display) or Display()
+
+    def remember(setting: str) -> None:
+        session.choose_display(setting, st.session_state[f"pick-{setting}"])
+
+    st.session_state["pick-units"], st.session_state["pick-currency"] = shown.units, shown.currency
+    with st.container(horizontal=True, gap="xsmall"):
+        st.selectbox(
+            "Units",
+            ("SI", "US"),
+            format_func="{} units".format,
+            key="pick-units",
+            on_change=remember,
+            args=("units",),
+            label_visibility="collapsed",
+            width=104,
+        )
+        st.selectbox(
+            "Currency",
+            list(dict.fromkeys((*_CURRENCIES, shown.currency))),
+            key="pick-currency",
+            accept_new_options=True,
+            on_change=remember,
+            args=("currency",),
+            label_visibility="collapsed",
+            width=78,
+        )
+    if shown != default and session.can_edit():
+        tip = f"Colleagues and the report then start in {shown.units} units and {shown.currency}."
+        clicked = st.button("Make it the plant's default", type="tertiary", help=escape(tip))
+        if clicked and session.save(shown):
+            st.rerun()
+
+
+@st.fragment(run_every=_LOOK_FOR_READINGS_EVERY_S)
+def _follow_readings() -> None:
+    """Redraw the page when a colleague or the nightly job has changed the plant's readings."""
+    if not st.session_state.pop("page-is-fresh", False) and session.readings_changed():
+        session.notify("The readings have changed. This page is up to date.")
+        st.rerun()

@@ -1,0 +1,46 @@
+"""The pages, their groups and their addresses."""
+
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import Page
+
+_FOLDER = Path(__file__).resolve().parent.parent
+HOME = "Overview"
+
+# Each group's page titles, with their Material icons.
+GROUPS = {
+    "Plant": {"Overview": "dashboard", "Data": "upload_file", "Plants": "factory"},
+    "Analyse": {
+        "Model": "function",
+        "Diagnostics": "troubleshoot",
+        "Compare": "compare_arrows",
+        "Trend": "trending_up",
+    },
+    "Decide": {"Payback": "payments", "Report": "description"},
+    "Engineering": {
+        "Fill": "grid_on",
+        "Factors": "tune",
+        "Dry section": "air",
+        "Water": "water_drop",
+    },
+}
+ICONS = {title: icon for group in GROUPS.values() for title, icon in group.items()}
+
+
+def address(title: str) -> str:
+    return title.lower().replace(" ", "-")
+
+
+def script(title: str) -> Path:
+    return _FOLDER / f"{title.lower().replace(' ', '_')}.py"
+
+
+def page(title: str) -> Page:
+    return st.Page(
+        script(title) if script(title).exists() else lambda: st.info("Not built yet."),
+        title=title,
+        icon=f":material/{ICONS[title]}:",
+        url_path=address(title),
+        default=title == HOME,
+    )

@@ -1,0 +1,126 @@
+"""A real server on loopback and a real browser, for tests and for the load script."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlencode
+
+import psutil
+import pytest
+
+from ctcore.resources import DASHBOARD_DIR
+from ctcore.store.workspace import FOLDER_VARIABLE, Workspace
+from pages.ui import sitemap
+
+PATIENCE_MS = 120_000
+SCREEN = {"width": 1366, "height": 768}
+
+
+def missing(what):
+    """Skip for want of a tool; in CI, which installs them all, fail."""
+    if os.environ.get("CTOWER_REQUIRE_TOOLS"):
+        pytest.fail(f"{what} is not installed")
+    pytest.skip(f"{what} is not installed")
+
+
+def find_chromium():
+    names = (os.environ.get("CTOWER_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch_chromium(playwright):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server"]
+    return playwright.chromium.launch(
+        executable_path=find_chromium(), args=[*quiet, "--enable-unsafe-swiftshader"]
+    )
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def listening(command, port, log, **options):
+    """Run a program until the block ends, from the moment that it listens on its port."""
+    with log.open("ab") as output:
+        process = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT, **options)
+    try:
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while True:
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"{command} did not start:\n{log.read_text(encoding='utf-8')}")
+            time.sleep(0.1)
+        yield process
+    finally:
+        if process.poll() is None:
+            family = [process, *process.children(recursive=True)]
+            process.terminate()
+            for survivor in psutil.wait_procs(family, timeout=10)[1]:
+                survivor.kill()
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    workspace: Workspace
+    log: Path
+    process: psutil.Popen
+
+    def address(self, title="Overview", plant=None, **query):
+        path = "" if title == sitemap.HOME else sitemap.address(title)
+        query = urlencode(({"plant": plant} if plant else {}) | query)
+        return f"{self.url}/{path}?{query}".rstrip("?")
+
+
+@contextmanager
+def serving(folder, *arguments, port=None):
+    """`ctower serve` on a workspace folder."""
+    port = port or free_port()
+    folder.mkdir(parents=True, exist_ok=True)
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}"]
+    log = folder / "server-output.txt"
+    environment = os.environ | {FOLDER_VARIABLE: str(folder), "STREAMLIT_SERVER_HEADLESS": "true"}
+    with listening(
+        [*command, *arguments], port, log, cwd=DASHBOARD_DIR, env=environment
+    ) as process:
+        yield Server(f"http://127.0.0.1:{port}", Workspace(folder), log, process)
+
+
+def settle(page, quiet_ms=500):
+    """Wait until the page's script has finished and the browser has drawn its elements."""
+    page.evaluate("window.busyAt = performance.now()")
+    page.wait_for_function(
+        """quiet => {
+            const has = selector => document.querySelector(selector);
+            if (!has('[data-test-script-state=notRunning]')
+                || !has('[data-testid=stMain] [data-testid=stElementContainer]')
+                || has('[data-testid=stSkeleton], [data-stale=true]')
+                || window.busyAt === undefined) window.busyAt = performance.now();
+            return performance.now() - window.busyAt > quiet;
+        }""",
+        arg=quiet_ms,
+        polling=25,
+        timeout=PATIENCE_MS,
+    )
+
+
+def visit(page, address):
+    page.goto(address)
+    settle(page)
+
+
+def go_to(page, title):
+    """Follow the menu to a page."""
+    page.get_by_test_id("stSidebar").get_by_text(title, exact=True).click()
+    settle(page)

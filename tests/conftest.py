@@ -1,0 +1,21 @@
+"""Fixtures for all tests."""
+
+import pytest
+
+from ctcore.store.access import TRUST_VARIABLE
+from ctcore.store.workspace import FOLDER_VARIABLE, Workspace
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _away_from_the_users_workspace(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(FOLDER_VARIABLE, str(tmp_path_factory.mktemp("default-workspace")))
+        patch.delenv(TRUST_VARIABLE, raising=False)
+        yield
+
+
+@pytest.fixture
+def workspace(tmp_path, monkeypatch):
+    """An empty workspace, which pages and commands use by default during the test."""
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path / "workspace"))
+    return Workspace()
