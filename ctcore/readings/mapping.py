@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ctcore.quantities import COLUMNS
 from ctcore.results import InputError
@@ -71,6 +71,12 @@ class Choices:
     saved: ColumnMapping = field(default_factory=ColumnMapping)
     # By quantity or by header.
     units: Mapping[str, str] = field(default_factory=dict)
+    # The meanings for which the given columns replace recognition, and do not add to it.
+    exclusive: frozenset[str] = frozenset()
+
+    def answer(self, argument: str) -> Any:
+        given = getattr(self.given, argument)
+        return getattr(self.saved, argument) if given is None else given
 
     def column(self, header: str) -> ColumnChoice | None:
         found = (c for c in (*self.given.columns, *self.saved.columns) if c.header == header)

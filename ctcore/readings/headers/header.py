@@ -73,25 +73,26 @@ def _bracketed(text: str, token: Token) -> bool:
 
 
 def _find_unit(text: str, parts: list[Token]) -> tuple[str, int, int]:
-    """The last unit in the text, and the tokens that spell it."""
+    """The last unit in the text, and the tokens that spell it. Letters at the very end, which
+    may also be a name, count only if there is no other."""
+    closing = ("", 0, 0)
     for last in range(len(parts), 0, -1):
         for first in range(max(last - 6, 0), last):
             start, end = parts[first].start, parts[last - 1].end
             spelling, before, after = text[start:end], text[:start].rstrip(), text[end:].lstrip()
             unit = unit_name(spelling)
-            if not unit or re.search(r"[(\[]", spelling) or re.match(r"[/·] ?[(mм]", after):
+            if not unit or re.search(r"[(\[]", spelling) or re.match(r"[/·] ?\(?[mм]\d", after):
                 continue
             enclosed = before[-1:] in tuple("([{") and after[:1] in tuple(")]}")
-            distinct = bool(re.search(r"[/°%]", spelling)) or unit in ("MW", "kW", "RT", "Hz")
-            distinct |= len(re.sub(r"\W|_", "", spelling)) >= 3
-            closing = last == len(parts) and first > 0 and not before.endswith("/")
-            if closing and len(spelling) == 1 and not distinct:
+            letters = len(re.sub(r"\W|_", "", spelling))
+            if enclosed or letters >= 3 or re.search(r"(?i)[/°%]|^(mw|kw|rt|hz)$", spelling):
+                return unit, first, last
+            if last == len(parts) and first > 0 and not before.endswith("/") and not closing[0]:
                 # A letter after "Tower" or joined to a number names the tower.
                 previous = words((parts[first - 1].text,))[-1].concepts
-                closing = not previous & {"tower", "cell"} and not text[start - 1].isdigit()
-            if enclosed or distinct or closing:
-                return unit, first, last
-    return "", 0, 0
+                if letters > 1 or not (previous & {"tower", "cell"} or text[start - 1].isdigit()):
+                    closing = (unit, first, last)
+    return closing
 
 
 def _interpret(text: str, parts: list[Token], unit: str) -> Header:
@@ -120,7 +121,7 @@ def _interpret(text: str, parts: list[Token], unit: str) -> Header:
         unit,
         odd[-1] if odd and not unit else "",
         "-".join(named) if named else "".join(loose[-1:]),
-        bool(named or (loose and "tower" in concepts)),
+        bool(named),
         (*others, *loose, *named),
         tuple(unknown),
     )
@@ -140,6 +141,11 @@ def _identifiers(
         of_tower = bool(owner & {"tower", "cell"})
         identifier, used = _identifier(text, parts, i, concepts, of_tower=of_tower)
         if identifier:
+            # "North tower" and "1. věž" put the name first.
+            leads = "tower" in said.get(i + used, said.get(i + used + 1, ())) and not owner & {
+                "block"
+            }
+            of_tower |= leads and not _has_name(text, parts, i + used, said)
             (named if of_tower else others if owner & _NUMBERED_THINGS else loose).append(
                 identifier
             )
@@ -149,6 +155,13 @@ def _identifiers(
             owner = owner if "name" in concepts or parts[i].text in ("n", "c", "°") else concepts
         i += used
     return named, loose, others, rest
+
+
+def _has_name(text: str, parts: list[Token], i: int, said: dict[int, frozenset[str]]) -> bool:
+    """Whether an identifier follows the word that starts at token `i`."""
+    after = min(last for last in said if last >= i) + 1
+    concepts = said.get(after, frozenset())
+    return after < len(parts) and bool(_identifier(text, parts, after, concepts, of_tower=True)[0])
 
 
 def _identifier(

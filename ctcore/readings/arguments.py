@@ -1,0 +1,82 @@
+"""Check the caller's arguments, and match the names in them to the files' columns."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+from ctcore.display import measure
+from ctcore.physics.moist_air import pressure_at_altitude
+from ctcore.readings.headers.units import unit_name
+from ctcore.readings.mapping import MEANING_LABELS, QUANTITY_LABELS, Choices, ColumnChoice, quoted
+from ctcore.results import InputError
+
+ColumnNames: TypeAlias = Mapping[str, str | Sequence[str] | None]
+
+_PRESSURES_KPA = (50.0, 115.0)
+
+
+def column_choices(columns: ColumnNames) -> tuple[ColumnChoice, ...]:
+    choices: dict[str, ColumnChoice] = {}
+    for meaning, headers in columns.items():
+        if meaning not in MEANING_LABELS:
+            raise InputError(
+                f"“{meaning}” in columns= is no column of the readings table. Write it like "
+                f'{{"cold_water_c": "Tout"}}, with one of: {", ".join(MEANING_LABELS)}.'
+            )
+        for header in [headers] if isinstance(headers, str) else headers or ():
+            if header in choices:
+                raise InputError(f"columns= names “{header}” twice. Give it one meaning.")
+            choices[header] = ColumnChoice(str(header), meaning)
+    return tuple(choices.values())
+
+
+def site_pressure(pressure_kpa: float | None, altitude_m: float | None) -> float | None:
+    if pressure_kpa is not None and altitude_m is not None:
+        raise InputError("Give the site's air pressure or its altitude, not both.")
+    if altitude_m is not None:
+        pressure_kpa = float(pressure_at_altitude(altitude_m))
+    if pressure_kpa is not None and not _PRESSURES_KPA[0] <= pressure_kpa <= _PRESSURES_KPA[1]:
+        low, high = (measure(limit, "pressure", 0) for limit in _PRESSURES_KPA)
+        raise InputError(
+            f"An air pressure of {measure(pressure_kpa, 'pressure')} is outside {low} to {high}. "
+            "Check its unit."
+        )
+    return pressure_kpa
+
+
+def match_names(choices: Choices, names: Iterable[str]) -> Choices:
+    """A name may be given without its unit or in other spacing, where that leaves no doubt."""
+    available = list(dict.fromkeys(names))
+    columns = [
+        replace(choice, header=name)
+        for choice in choices.given.columns
+        for name in _matches(choice.header, available)
+    ]
+    units = {name: unit for key, unit in choices.units.items() for name in _matches(key, available)}
+    units |= {key: unit for key, unit in choices.units.items() if key in QUANTITY_LABELS}
+    return replace(choices, given=replace(choices.given, columns=tuple(columns)), units=units)
+
+
+def _matches(wanted: str, available: list[str]) -> list[str]:
+    if wanted in available:
+        return [wanted]
+    # q and Q are different quantities.
+    start = r"\s*".join(map(re.escape, wanted.split()))
+    pattern = re.compile(f"{start}([ ,(\\[].*)?", re.IGNORECASE if len(wanted) > 2 else 0)
+    found = [
+        name
+        for name in available
+        if (m := pattern.fullmatch(name)) and (not m[1] or unit_name(m[1]))
+    ]
+    return found if len(found) == 1 else [wanted]
+
+
+def require_names(choices: Choices, names: Iterable[str]) -> None:
+    available = list(dict.fromkeys(names))
+    wanted = [choice.header for choice in choices.given.columns]
+    wanted += [key for key in choices.units if key not in QUANTITY_LABELS]
+    if missing := [name for name in wanted if name not in available]:
+        raise InputError(
+            f"There is no column {quoted(missing)}. The columns are {quoted(available, 30)}."
+        )

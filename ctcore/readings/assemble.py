@@ -1,0 +1,224 @@
+"""Join the blocks into one row per tower and hour."""
+
+import numpy as np
+import pandas as pd
+
+from ctcore.quantities import column_label
+from ctcore.readings.blocks import SHARED, Block
+from ctcore.readings.layout.towers import DEFINING
+from ctcore.readings.mapping import (
+    QUANTITY_LABELS,
+    TIME,
+    TOWER,
+    WEATHER,
+    AmbiguityError,
+    Question,
+    counted,
+    quoted,
+)
+from ctcore.readings.values.times import DAY, HOUR
+from ctcore.results import Finding, Floats, InputError, Integers
+
+_SLOT = "\0slot"
+# An hourly logger that fires this early still means the coming hour.
+_EARLY_SECONDS = 180
+_HOURLY = (0.9 * HOUR, 1.1 * HOUR)
+_SPAN = 2**33
+
+
+def assemble(
+    blocks: list[Block],
+    names: list[str],
+    findings: list[Finding],
+    *,
+    timed: bool,
+    average_repeats: bool,
+) -> pd.DataFrame:
+    """Rows in order of tower and time, with `tower` and `time` still as numbers."""
+    real = _towers_with_cold_water(blocks, names, findings)
+    own, shared, fastest = [], [], np.inf
+    for block in blocks:
+        frame = block.frame
+        step = _step(frame)
+        if not average_repeats:
+            _refuse_unexplained_repeats(block, step)
+        frame = frame.assign(**{_SLOT: _slots(frame[TIME].to_numpy(), step)})
+        fastest = min(fastest, step)
+        is_own = np.isin(frame[TOWER], real)
+        if is_own.any():
+            own.append((frame if is_own.all() else frame[is_own], step))
+        if not is_own.all():
+            rest = frame[~is_own]
+            if (rest[TOWER] != SHARED).all():
+                rest = rest[[c for c in rest if c in WEATHER or c in (TOWER, TIME, _SLOT)]]
+            shared.append(rest.assign(**{TOWER: SHARED}))
+    rows = _hourly([frame for frame, _ in own], findings)
+    hourly = [frame[TOWER].unique() for frame, step in own if step <= _HOURLY[1]]
+    on_the_hour = np.isin(rows[TOWER], np.concatenate(hourly) if hourly else [])
+    if fastest < _HOURLY[0]:
+        pace = f"{fastest:g} seconds" if fastest < 120 else f"{fastest / 60:.0f} minutes"
+        message = f"Readings every {pace} were averaged to hours, each named by its start."
+        findings.append(Finding("averaged_to_hours", "info", message))
+    elif (on_the_hour & (np.abs(rows[TIME] - rows[_SLOT] * HOUR) > _EARLY_SECONDS)).any():
+        message = "Hourly readings taken during the hour were named by the hour's start."
+        findings.append(Finding("moved_to_hours", "info", message))
+    rows[TIME] = np.where(on_the_hour, rows[_SLOT] * HOUR, rows[TIME])
+    if shared:
+        common = _hourly(shared, findings).set_index(_SLOT).drop(columns=[TOWER, TIME])
+        rows = _join_shared(rows, common, findings, timed=timed)
+    return _lend_weather(rows, names, findings).drop(columns=_SLOT)
+
+
+def _towers_with_cold_water(
+    blocks: list[Block], names: list[str], findings: list[Finding]
+) -> list[int]:
+    real: set[int] = set()
+    others: set[int] = set()
+    for block in blocks:
+        for name in block.frame.columns.difference([TIME, TOWER, *WEATHER]):
+            if name in QUANTITY_LABELS:
+                owners = block.frame[TOWER].to_numpy()[block.frame[name].notna().to_numpy()]
+                (real if name in DEFINING else others).update(pd.unique(owners))
+
+    if not real:
+        raise InputError("No row holds a usable cold-water temperature. Check that column's cells.")
+    if lacking := [names[position] for position in sorted(others - real - {SHARED})]:
+        message = f"There is no cold water for {quoted(lacking)}, so those readings were left out."
+        findings.append(Finding("tower_without_cold_water", "warning", message))
+    return sorted(real)
+
+
+def _keys(frame: pd.DataFrame, column: str) -> Integers:
+    """One number for each pair of tower and time, in their order."""
+    return np.asarray(
+        frame[TOWER].to_numpy(np.int64) * 4 * _SPAN + frame[column].to_numpy(np.int64)
+    )
+
+
+def _step(frame: pd.DataFrame) -> float:
+    """The usual time between a tower's readings, in seconds."""
+    steps = np.diff(np.sort(_keys(frame, TIME), kind="stable"))
+    steps = steps[(steps > 0) & (steps < _SPAN)]
+    return float(np.median(steps)) if steps.size else np.inf
+
+
+def _slots(seconds: Floats, step: float) -> Integers:
+    early = _EARLY_SECONDS if step >= _HOURLY[0] else 0
+    return np.asarray((seconds + early) // HOUR, dtype=np.int64)
+
+
+def _refuse_unexplained_repeats(block: Block, step: float) -> None:
+    """Averaging the rows of two towers that nothing tells apart would be a silent misread."""
+    keys = np.sort(_keys(block.frame, TIME), kind="stable")
+    if step <= 60 or np.count_nonzero(np.diff(keys) == 0) < max(0.2 * len(keys), 3):
+        return
+    distinct = block.frame.drop_duplicates()
+    by_time = distinct.groupby([TOWER, TIME]).count().max(axis="columns")
+    if (by_time > 1).mean() < 0.25:
+        return
+    moment = pd.Timestamp(by_time.idxmax()[1], unit="s")  # type: ignore[index]
+    text = (
+        f"{block.place} has {by_time.max()} different rows for {moment:%Y-%m-%d %H:%M}, and so for "
+        "many other times. If they are different towers or hours, choose the column that says so. "
+        "If they are test points, leave the time column out."
+    )
+    question = Question("average_repeats", text, {"They are one tower: average them": True})
+    remedy = "Use columns= (--column), or pass average_repeats=True (--average-repeats)."
+    raise AmbiguityError(question, remedy)
+
+
+def _hourly(frames: list[pd.DataFrame], findings: list[Finding]) -> pd.DataFrame:
+    """One row for each tower and slot, with the slot's first time."""
+    alike: dict[tuple[str, ...], list[pd.DataFrame]] = {}
+    for frame in frames:
+        alike.setdefault(tuple(frame.columns), []).append(frame)
+    keys = [TOWER, _SLOT]
+    parts = [_averaged(pd.concat(group, ignore_index=True), findings) for group in alike.values()]
+    if len(parts) == 1:
+        return parts[0]
+    # Each is averaged first, so that a tag per row never becomes one huge, mostly empty table.
+    rows = pd.concat(parts, ignore_index=True)
+    grouped = rows.groupby(keys, sort=True)
+    _report_conflicts(rows[rows.duplicated(keys, keep=False)], _SLOT, findings)
+    return grouped.mean().assign(**{TIME: grouped[TIME].min()}).reset_index()
+
+
+def _averaged(rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
+    keys = _keys(rows, TIME)
+    if np.any(np.diff(keys) < 0):
+        order = np.argsort(keys, kind="stable")
+        rows, keys = rows.take(order).reset_index(drop=True), keys[order]
+    if (again := np.diff(keys, prepend=keys[0] - 1) == 0).any():
+        involved = rows[again | np.roll(again, -1)]
+        copies = involved.index[involved.duplicated()]
+        if len(copies):
+            message = f"{counted(len(copies), 'repeated row')} counted once."
+            findings.append(Finding("duplicate_rows", "info", message))
+        _report_conflicts(involved, TIME, findings)
+        rows = rows.drop(index=copies).reset_index(drop=True)
+    if np.all(np.diff(_keys(rows, _SLOT)) > 0):
+        return rows
+    grouped = rows.groupby([TOWER, _SLOT], sort=True)
+    return grouped.mean().assign(**{TIME: grouped[TIME].min()}).reset_index()
+
+
+def _report_conflicts(rows: pd.DataFrame, key: str, findings: list[Finding]) -> None:
+    quantities = [name for name in rows if name in QUANTITY_LABELS]
+    grouped = rows.groupby([TOWER, key])[quantities]
+    high = grouped.max()
+    differing = (high - grouped.min() > 1e-3 * high.abs()).any(axis="columns")
+    if not (count := int(differing.sum())):
+        return
+    first = differing.index[differing][0][1] * (HOUR if key == _SLOT else 1)
+    moments = pd.to_datetime(
+        differing.index[differing].get_level_values(1) * (HOUR if key == _SLOT else 1), unit="s"
+    )
+    autumn = (
+        (moments.dayofweek == 6) & (moments.hour <= 3) & moments.month.isin([3, 4, 10, 11])
+    ).all()
+    cause = ", as when clocks go back," if autumn else ""
+    message = (
+        f"At {counted(count, 'time')} there are different readings of one thing{cause} and they were "
+        f"averaged. The first is {pd.Timestamp(first, unit='s'):%Y-%m-%d %H:%M}."
+    )
+    findings.append(Finding("repeated_times", "info" if autumn else "warning", message))
+
+
+def _join_shared(
+    rows: pd.DataFrame, common: pd.DataFrame, findings: list[Finding], *, timed: bool
+) -> pd.DataFrame:
+    matched = common.reindex(rows[_SLOT]).set_axis(rows.index)
+    plant_wide = [c for c in ("water_flow_t_h", "heat_load_mw", "fan_power_kw") if c in common]
+    if plant_wide and rows[TOWER].nunique() > 1:
+        labels = " and ".join(column_label(name).lower() for name in plant_wide)
+        message = f"One {labels} stands for all towers, and each was given it whole. If it is their total, so are the figures that follow from it."
+        findings.append(Finding("shared_duty", "warning", message))
+    if timed and len(rows) > 1 and not (rows[TIME] % DAY).any() and (common.index % 24 != 0).any():
+        message = "The towers' readings have dates but no times, so they were joined to the weather at midnight. Add the time of day."
+        findings.append(Finding("joined_at_midnight", "warning", message))
+    joined = {
+        name: rows[name].fillna(matched[name]) if name in rows else matched[name] for name in common
+    }
+    return pd.concat(
+        [
+            rows.drop(columns=rows.columns.intersection(common.columns)),
+            pd.DataFrame(joined, index=rows.index),
+        ],
+        axis="columns",
+    )
+
+
+def _lend_weather(rows: pd.DataFrame, names: list[str], findings: list[Finding]) -> pd.DataFrame:
+    """Towers with no weather of their own stand under the same sky as the others."""
+    for name in sorted(WEATHER.intersection(rows.columns)):
+        if not rows[name].isna().any():
+            continue
+        lacking = rows.groupby(TOWER)[name].transform("count") == 0
+        if lacking.any() and not lacking.all():
+            rows.loc[lacking, name] = rows.groupby(_SLOT)[name].transform("mean")[lacking]
+            towers = quoted([names[position] for position in rows.loc[lacking, TOWER].unique()])
+            message = (
+                f"The {QUANTITY_LABELS[name].lower()} of the other towers also serves for {towers}."
+            )
+            findings.append(Finding("weather_shared", "info", message))
+    return rows

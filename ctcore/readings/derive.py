@@ -1,0 +1,158 @@
+"""Compute the columns that the files lack from those that they have."""
+
+import numpy as np
+import pandas as pd
+
+from ctcore.display import measure
+from ctcore.physics.moist_air import humidity_from_dew_point, pressure_at_altitude, wet_bulb
+from ctcore.quantities import DERIVED, WATER_CP_KJ_KG_K
+from ctcore.readings.mapping import AUXILIARY, TOWER
+from ctcore.results import Finding, Flags, Floats, InputError
+
+_SEA_LEVEL_KPA = 101.325
+_MW_PER_T_H_K = WATER_CP_KJ_KG_K / 3600
+
+
+class _Columns:
+    """The rows' columns as arrays, with a record of those that were computed."""
+
+    def __init__(self, rows: pd.DataFrame, findings: list[Finding]) -> None:
+        self.rows, self.findings = rows, findings
+        self.derived: list[str] = []
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self.rows:
+            return np.full(len(self.rows), np.nan)
+        return self.rows[name].to_numpy(np.float64)
+
+    def lacking(self, name: str, *, gaps_above: float = 0.999) -> Flags:
+        """The empty cells of the towers that lack the column, or that share of it. A few gaps
+        in a measured column stay, so that two sensors are not mixed."""
+        missing = np.isnan(self[name])
+        if missing.all() or not missing.any():
+            return missing
+        owners = self.rows[TOWER].to_numpy()
+        share = np.bincount(owners, missing) / np.bincount(owners).clip(1)
+        return np.asarray(missing & (share[owners] > gaps_above))
+
+    def fill(self, name: str, where: Flags, values: Floats, message: str = "") -> None:
+        where = where & np.isfinite(values)
+        if where.any():
+            self.rows[name] = np.where(where, values, self[name])
+            self.derived.append(name)
+            if message:
+                self.findings.append(Finding(f"derived_{name}", "info", message))
+
+
+def derive(rows: pd.DataFrame, pressure_kpa: float | None, findings: list[Finding]) -> pd.DataFrame:
+    """`pressure_kpa` is the site's, for the rows in which none was measured."""
+    have = _Columns(rows, findings)
+    _derive_water(have)
+    _derive_pressure(have, pressure_kpa)
+    _derive_air(have)
+    rows = rows.drop(columns=list(AUXILIARY), errors="ignore")
+    rows.attrs[DERIVED] = tuple(dict.fromkeys(have.derived))
+    _check_sense(have)
+    return rows
+
+
+def _derive_water(have: _Columns) -> None:
+    cooling = have["cooling_range_k"]
+    message = "Cold water was computed as hot water less the cooling range."
+    have.fill("cold_water_c", have.lacking("cold_water_c"), have["hot_water_c"] - cooling, message)
+    cold, flow = have["cold_water_c"], have["water_flow_t_h"]
+    message = "Hot water was computed as cold water plus the cooling range."
+    have.fill("hot_water_c", have.lacking("hot_water_c"), cold + cooling, message)
+    load = flow * _MW_PER_T_H_K * (have["hot_water_c"] - cold)
+    message = "Heat load was computed from the water flow and the hot and cold water."
+    have.fill("heat_load_mw", have.lacking("heat_load_mw"), load, message)
+    hot = cold + have["heat_load_mw"] / (np.where(flow > 0, flow, np.nan) * _MW_PER_T_H_K)
+    # A load over next to no flow is a stopped tower, not boiling water.
+    message = "Hot water was computed from the cold water, the heat load and the water flow."
+    lacking = have.lacking("hot_water_c")
+    have.fill("hot_water_c", lacking & (hot > -10) & (hot < 100), hot, message)
+    implied = (hot - cold)[lacking & np.isfinite(hot)][::7]
+    if implied.size and not 0.5 < (usual := float(np.percentile(implied, 75))) < 35:
+        message = (
+            f"Heat load and water flow give a cooling range of {measure(usual, 'difference')}, "
+            "which no tower has. Check their units."
+        )
+        have.findings.append(Finding("unlikely_range", "warning", message))
+
+
+def _derive_pressure(have: _Columns, pressure_kpa: float | None) -> None:
+    missing = np.isnan(have["pressure_kpa"])
+    if pressure_kpa is not None and not missing.all():
+        message = "The file's own air pressure was used; the site's figure only fills its gaps."
+        have.findings.append(Finding("pressure_measured", "info", message))
+    if pressure_kpa is None and np.isfinite(have["altitude_m"]).any():
+        pressure_kpa = float(pressure_at_altitude(float(np.nanmedian(have["altitude_m"]))))
+    if pressure_kpa is not None:
+        have.fill("pressure_kpa", missing, np.full(len(missing), pressure_kpa))
+
+
+def _derive_air(have: _Columns) -> None:
+    dry = have["dry_bulb_c"]
+    if "dew_point_c" in have.rows:
+        # Rounding can put the dew point a little above the dry-bulb.
+        dew = np.where(have["dew_point_c"] < dry + 1, np.minimum(have["dew_point_c"], dry), np.nan)
+        humidity = np.minimum(humidity_from_dew_point(dry, dew), 100)
+        message = "Humidity was computed from the dry-bulb and the dew point."
+        have.fill("humidity_pct", have.lacking("humidity_pct", gaps_above=0.2), humidity, message)
+    wanted = have.lacking("wet_bulb_c", gaps_above=0.2) & np.isfinite(dry + have["humidity_pct"])
+    if not wanted.any():
+        return
+    pressure = have["pressure_kpa"]
+    if known := bool(np.isfinite(pressure).any()):
+        usual = float(np.nanmedian(pressure))
+        source = f"air pressure ({measure(usual, 'pressure')}{' on average' * bool(np.nanstd(pressure) > 1e-6)})"
+    else:
+        usual, source = _SEA_LEVEL_KPA, "sea-level pressure"
+    values = np.full(len(dry), np.nan)
+    values[wanted] = wet_bulb(
+        dry[wanted], have["humidity_pct"][wanted], np.nan_to_num(pressure[wanted], nan=usual)
+    )
+    message = f"Wet-bulb was computed from the dry-bulb, the humidity and {'the ' * known}{source}."
+    have.fill("wet_bulb_c", wanted, values, message)
+    if not known:
+        message = (
+            "No air pressure is given, so sea level was assumed. At a high, dry site that puts "
+            "the wet-bulb some tenths of a degree too high: give the pressure or the altitude."
+        )
+        have.findings.append(Finding("pressure_assumed", "info", message))
+
+
+def _check_sense(have: _Columns) -> None:
+    cold, wet, hot = have["cold_water_c"], have["wet_bulb_c"], have["hot_water_c"]
+    complete = np.isfinite(cold + wet)
+    if not complete.any():
+        raise InputError(
+            "No row has both cold water and wet-bulb. If the weather is in a file of its own, "
+            "check that it covers the same hours as the towers' readings."
+        )
+    if (lacking := int((np.isfinite(cold) & ~complete).sum())) > 0.05 * len(cold):
+        message = f"{lacking:,} of {len(cold):,} rows have no wet-bulb, so no model can use them."
+        have.findings.append(Finding("wet_bulb_missing", "warning", message))
+    for wrong, rows, what in (
+        (cold < wet - 1, complete, "cold water is below the wet-bulb"),
+        (cold > wet + 35, complete, "cold water is far above the wet-bulb"),
+        (cold > hot + 0.5, np.isfinite(cold + hot), "cold water is above the hot water"),
+        (
+            wet > have["dry_bulb_c"] + 1,
+            np.isfinite(wet + have["dry_bulb_c"]),
+            "wet-bulb is above the dry-bulb",
+        ),
+    ):
+        if wrong.sum() > rows.sum() / 2:
+            message = f"In most rows the {what}. Check these columns and their units."
+            have.findings.append(Finding("unlikely_readings", "warning", message))
+    balance = have["heat_load_mw"].sum(
+        where=(both := np.isfinite(have["heat_load_mw"] + have["water_flow_t_h"] + hot + cold))
+    )
+    carried = (have["water_flow_t_h"] * _MW_PER_T_H_K * (hot - cold)).sum(where=both)
+    if carried > 0 and not 0.6 < balance / carried < 1.6:
+        message = (
+            f"The heat load is {balance / carried:.3g} times what the water flow and the range "
+            "carry. Check the units, and whether both belong to one tower."
+        )
+        have.findings.append(Finding("heat_balance", "warning", message))

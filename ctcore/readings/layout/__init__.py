@@ -1,0 +1,1 @@
+"""Which part each column of a table plays, and whose readings it holds."""

@@ -1,0 +1,238 @@
+"""A table as series of readings, whichever way it is laid out."""
+
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from ctcore.readings.files.cells import Cells
+from ctcore.readings.files.labels import is_value
+from ctcore.readings.files.sections import Section
+from ctcore.readings.headers.header import REPEAT_MARK, Certainty, Header, parse_header
+from ctcore.readings.headers.units import unit_name
+from ctcore.readings.layout.quality import bad_quality
+from ctcore.readings.layout.roles import Roles, find_roles
+from ctcore.readings.mapping import OWN, QUANTITY_LABELS, Choices, counted
+from ctcore.readings.values.numbers import NumberReader, Numbers
+from ctcore.readings.values.times import Times
+from ctcore.results import Finding, Floats, Integers
+
+_TIME_WORDS = re.compile(
+    r"(?i)[ ._-]*\b(time ?stamp|date ?/? ?time|time|date|zeit|čas|время|fecha)$"
+)
+
+
+@dataclass(eq=False)
+class Series:
+    """One column, or one tag's rows. The stages fill in the fields from `meaning` on.
+
+    `rows` are its rows in the table, None for all. `values` are in the readings' units.
+    """
+
+    name: str
+    header: Header
+    cells: Cells
+    numbers: Numbers
+    clock: int = 0
+    rows: Integers | None = None
+    meaning: str = OWN
+    certainty: Certainty = Certainty.NONE
+    tower: str = ""
+    unit: str = ""
+    values: Floats = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def is_quantity(self) -> bool:
+        return self.meaning in QUANTITY_LABELS
+
+
+@dataclass(eq=False)
+class Table:
+    """`row_towers` is the tower column, if any; `tower` is the one that the table as a whole is of."""
+
+    section: Section
+    roles: Roles
+    series: list[Series]
+    row_towers: Cells | None
+    times: list[Times] = field(default_factory=list)
+    tower: str = ""
+
+    def holding(self, *meanings: str) -> list[Series]:
+        return [series for series in self.series if series.meaning in meanings]
+
+    def seconds(self, series: Series) -> Floats:
+        seconds = self.times[series.clock].seconds
+        return seconds if series.rows is None else seconds[series.rows]
+
+    @property
+    def context(self) -> list[str]:
+        """What the table is called, from the nearest text to the farthest."""
+        section = self.section
+        return [*reversed(section.title), section.sheet, PurePath(section.file).stem]
+
+
+def lay_out(section: Section, choices: Choices, findings: list[Finding]) -> Table:
+    roles = find_roles(section, choices, findings)
+    table = Table(section, roles, [], _row_towers(section, roles))
+    reader = NumberReader(section, choices)
+    table.series = (_tag_series if roles.tag else _column_series)(table, reader, choices, findings)
+    return table
+
+
+def _row_towers(section: Section, roles: Roles) -> Cells | None:
+    columns = [section.columns[name] for name in roles.towers]
+    if not roles.tag:
+        columns = [cells.filled_down() if cells.filled.mean() < 0.5 else cells for cells in columns]
+    varying = [cells for cells in columns if len(cells.distinct[0]) > 1] or columns[:1]
+    if len(varying) < 2:
+        return varying[0] if varying else None
+    parts = pd.DataFrame({i: cells.text.to_pandas() for i, cells in enumerate(varying)})
+    if len(parts.drop_duplicates()) == len(varying[0].distinct[0]):
+        return varying[0]
+    return Cells.of(parts[0].str.cat(parts.iloc[:, 1:], sep="-").tolist())
+
+
+def _checked(
+    numbers: Numbers, section: Section, qualities: list[str], findings: list[Finding]
+) -> Numbers:
+    for name in qualities:
+        cells = section.columns[name]
+        if (bad := np.flatnonzero(bad_quality(name, cells) & np.isfinite(numbers.values))).size:
+            message = (
+                f"{section.place}: “{name}” marks {counted(bad.size, 'value')} as not good, such "
+                f"as “{cells[bad[0]]}” in row {section.lines[bad[0]]:,}. They count as missing."
+            )
+            findings.append(Finding("bad_quality", "info", message))
+            numbers = replace(numbers, values=numbers.values.copy())
+            numbers.values[bad] = np.nan
+    return numbers
+
+
+def _tag_series(
+    table: Table, reader: NumberReader, choices: Choices, findings: list[Finding]
+) -> list[Series]:
+    section, roles = table.section, table.roles
+    assert roles.tag and roles.value
+    numbers = _checked(reader.read(roles.value), section, list(roles.qualities), findings)
+    tags = section.columns[roles.tag]
+    texts, codes = (tags.filled_down() if tags.filled.mean() < 0.5 else tags).distinct
+    order = np.argsort(codes, kind="stable")
+    series = []
+    for tag, rows in zip(
+        texts.to_pylist(), np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True
+    ):
+        own = numbers.take(rows)
+        # WinCC logs its own starts and stops as $RT_OFF$ and the like.
+        if not tag or tag.startswith("$") or not own.present.any():
+            continue
+        header = parse_header(tag)
+        if roles.description:
+            described = parse_header(section.columns[roles.description][rows[0]])
+            if described.certainty >= header.certainty or "other" in described.concepts:
+                named = described if described.tower or not header.tower else header
+                header = replace(
+                    described,
+                    unit=described.unit or header.unit,
+                    tower=named.tower,
+                    names_tower=named.names_tower,
+                )
+        if roles.units and not own.units:
+            spellings, which = section.columns[roles.units].take(rows).distinct
+            names = np.array([unit_name(text) or text for text in spellings.to_pylist()])[which]
+            own = replace(own, units={str(name): names == name for name in set(names) - {""}})
+        header = _with_cell_unit(tag, header, own)
+        series.append(Series(tag, header, section.columns[roles.value].take(rows), own, 0, rows))
+    return series
+
+
+def _with_cell_unit(name: str, header: Header, numbers: Numbers) -> Header:
+    """“Q” says more once its cells say "MW"."""
+    if not numbers.units or header.unit or header.certainty == Certainty.SURE:
+        return header
+    usual = max(numbers.units, key=lambda unit: numbers.units[unit].sum())
+    with_unit = parse_header(f"{name} [{usual}]")
+    return with_unit if header == parse_header(name) else header
+
+
+def _column_series(
+    table: Table, reader: NumberReader, choices: Choices, findings: list[Finding]
+) -> list[Series]:
+    section, roles = table.section, table.roles
+    names = list(section.columns)
+    free = [name for name in names if name not in roles.taken]
+    numeric = [name for name in free if _is_numeric(name, section.columns[name], choices)]
+    starts = [min(map(names.index, clock.values())) for clock in roles.clocks]
+    # Each value may stand before its time, not after it.
+    trailing = (
+        len(starts) > 1
+        and bool(numeric)
+        and names.index(numeric[-1]) < starts[-1]
+        and names.index(numeric[0]) < starts[0]
+    )
+    series = []
+    for name in numeric:
+        position = names.index(name)
+        clock = max(int(np.searchsorted(starts, position)) - (not trailing), 0)
+        own = [
+            q
+            for q in roles.qualities
+            if _judged_by(q, names, numeric, len(roles.qualities)) in (name, None)
+        ]
+        numbers = _checked(reader.read(name), section, own, findings)
+        full = _full_name(name, table, clock, alone=len(numeric) == 1)
+        header = _with_cell_unit(full, parse_header(full), numbers)
+        series.append(Series(full, header, section.columns[name], numbers, clock))
+    return series
+
+
+def _is_numeric(name: str, cells: Cells, choices: Choices) -> bool:
+    choice = choices.column(name)
+    if choice and choice.meaning in QUANTITY_LABELS:
+        return True
+    numbers = sum(is_value(text.removesuffix(" {ok}")) and ":" not in text for text in cells.sample)
+    if parse_header(name).certainty == Certainty.SURE:
+        return numbers > 0 or len(set(cells.sample)) < 5
+    return numbers > len(cells.sample) / (5 if parse_header(name).meaning else 2)
+
+
+def _judged_by(quality: str, names: list[str], numeric: list[str], count: int) -> str | None:
+    """The column that a quality flag belongs to: None for the whole row."""
+    if count == 1 and parse_header(quality).is_only("quality", besides=("valid", "doubt")):
+        return None
+    before = [name for name in numeric if names.index(name) < names.index(quality)]
+    return before[-1] if before else numeric[0]
+
+
+def _full_name(name: str, table: Table, clock: int, *, alone: bool) -> str:
+    """A column called "Value" is named by its time column, its title, its sheet or its file."""
+    header = parse_header(name)
+    bare = re.fullmatch(r"Column \d+", name) is not None
+    unit_only = unit_name(name.split(REPEAT_MARK)[0])
+    generic = header.is_only(
+        "value",
+        "summary",
+        besides=("temperature", "flow", "power", "percent", "speed", "pressure")
+        if header.unit
+        else (),
+    )
+    if not (bare or unit_only or generic):
+        return name
+    sources = (
+        [_TIME_WORDS.sub("", n) for n in table.roles.clocks[clock].values()]
+        if table.roles.clocks
+        else []
+    )
+    sources = [text for text in sources if text and not parse_header(text).is_only("time", "utc")]
+    sources += table.context if alone else []
+    known = [text for text in sources if parse_header(f"{text} {name}").meaning]
+    source = next(
+        iter(
+            known or [text for text in sources if text and (len(table.roles.clocks) > 1 or alone)]
+        ),
+        "",
+    )
+    if not source:
+        return name
+    return source if bare else f"{source} {name.split(REPEAT_MARK)[0]}"

@@ -1,0 +1,151 @@
+"""The stages from files to readings, in their order."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from ctcore.quantities import COLUMNS
+from ctcore.readings import recognise
+from ctcore.readings.arguments import match_names, require_names
+from ctcore.readings.assemble import assemble
+from ctcore.readings.blocks import READ_ROWS, TowerNames, cut_blocks
+from ctcore.readings.convert import convert
+from ctcore.readings.cross_check import cross_check
+from ctcore.readings.derive import derive
+from ctcore.readings.files.load import load_sections
+from ctcore.readings.layout.tables import Table, lay_out
+from ctcore.readings.layout.towers import towers_from_headers, towers_from_names
+from ctcore.readings.mapping import IGNORE, TIME, TOWER, Choices, ColumnChoice, ColumnMapping
+from ctcore.readings.sources import SourceFile
+from ctcore.readings.timeline import read_times
+from ctcore.results import Finding
+
+_ANSWERS = (
+    "pressure_kpa",
+    "decimal",
+    "encoding",
+    "time_zone",
+    "tower",
+    "tower_per_file",
+    "average_repeats",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """The readings table, with all that was assumed or left out on the way.
+
+    `mapping` reads the plant's next file alike. `row_counts` says what became of the files'
+    non-empty rows: "Read", or the reason why not.
+    """
+
+    frame: pd.DataFrame
+    findings: tuple[Finding, ...]
+    mapping: ColumnMapping
+    row_counts: Mapping[str, int]
+
+
+@dataclass
+class Pipeline:
+    """One reading of some files. If `run` fails, `tables` still shows how far it got."""
+
+    files: list[SourceFile]
+    choices: Choices
+    tables: list[Table] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    rows: Counter[str] = field(default_factory=lambda: Counter({READ_ROWS: 0}))
+
+    def run(self) -> Readings:
+        self._lay_out()
+        tables, choices, findings = self.tables, self.choices, self.findings
+        recognise.recognise(tables, choices)
+        recognise.skip_unrelated(tables, findings)
+        towers_from_headers(tables, choices, findings)
+        recognise.settle_rivals(tables, findings)
+        recognise.require_essentials(tables)
+        convert(tables, choices, findings)
+        cross_check(tables, findings)
+        recognise.require_essentials(tables)
+        recognise.report_doubts(tables, findings)
+
+        used = [table for table in tables if len(table.holding(IGNORE)) < len(table.series)]
+        day_first = read_times(used, choices, findings)
+        towers_from_names(used, choices, findings)
+        towers = TowerNames(choices.saved.towers)
+        blocks = cut_blocks(tables, towers, self.rows, findings)
+        timed = any(table.times for table in used)
+        average = bool(choices.answer("average_repeats"))
+        rows = assemble(blocks, towers.names, findings, timed=timed, average_repeats=average)
+        rows = derive(rows, choices.answer("pressure_kpa"), findings)
+        if not timed:
+            message = "There is no time column, so each row is taken as a steady test point."
+            findings.append(Finding("no_time", "info", message))
+        frame = _finish(rows, towers.names, timed=timed)
+        return Readings(
+            frame,
+            tuple(dict.fromkeys(findings)),
+            self._mapping([towers.names[i] for i in rows[TOWER].unique()], day_first),
+            {fate: count for fate, count in self.rows.items() if count},
+        )
+
+    def _lay_out(self) -> None:
+        sections = [
+            section
+            for file in self._distinct_files()
+            for section in load_sections(file, self.choices, self.rows, self.findings)
+        ]
+        headers = [name for section in sections for name in section.columns]
+        self.choices = match_names(self.choices, headers)
+        self.tables = [lay_out(section, self.choices, self.findings) for section in sections]
+        names = headers + [series.name for table in self.tables for series in table.series]
+        self.choices = match_names(self.choices, names)
+        require_names(self.choices, names)
+
+    def _distinct_files(self) -> list[SourceFile]:
+        distinct: list[SourceFile] = []
+        for file in self.files:
+            if file in distinct:
+                message = f"{file.name} was given twice and read once."
+                self.findings.append(Finding("duplicate_file", "info", message))
+            else:
+                distinct.append(file)
+        return distinct
+
+    def _mapping(self, towers: list[str], day_first: bool | None) -> ColumnMapping:
+        choices = self.choices
+        columns = {
+            choice.header: choice for choice in choices.saved.columns + choices.given.columns
+        }
+        for table in self.tables:
+            for series in table.series:
+                if series.is_quantity:
+                    columns[series.name] = ColumnChoice(
+                        series.name, series.meaning, series.unit, series.tower
+                    )
+        return replace(
+            choices.saved,
+            columns=tuple(columns.values()),
+            towers=tuple(dict.fromkeys((*choices.saved.towers, *towers))),
+            day_first=choices.answer("day_first") if day_first is None else day_first,
+            **{name: choices.answer(name) for name in _ANSWERS},
+        )
+
+
+def _finish(rows: pd.DataFrame, names: list[str], *, timed: bool) -> pd.DataFrame:
+    """Name the towers and put them in order, shorter names first so that 2 precedes 10."""
+    ranks = np.argsort(sorted(range(len(names)), key=lambda i: (len(names[i]), names[i])))
+    owners = rows[TOWER].to_numpy()
+    frame = rows.assign(
+        time=(rows[TIME].to_numpy(np.int64) * 1_000_000).astype("datetime64[us]"),
+        tower=pd.array(names, dtype="str").take(owners),
+    )
+    if np.any(np.diff(ranks[owners]) < 0):
+        frame = frame.take(np.argsort(ranks[owners], kind="stable"))
+    leading = [
+        name for name in (TIME, TOWER, *COLUMNS) if name in frame and (timed or name != TIME)
+    ]
+    own = [name for name in frame if name not in (TIME, TOWER, *COLUMNS)]
+    return frame[leading + own].dropna(axis="columns", how="all").reset_index(drop=True)

@@ -1,0 +1,64 @@
+"""Files as plants have them, to the readings table."""
+
+from collections.abc import Mapping
+
+from ctcore.readings.arguments import ColumnNames, column_choices, site_pressure
+from ctcore.readings.mapping import Choices, ColumnMapping
+from ctcore.readings.pipeline import Pipeline, Readings
+from ctcore.readings.sources import Source, load_sources
+from ctcore.results import InputError
+
+
+def read_readings(
+    source: Source,
+    *,
+    columns: ColumnNames | None = None,
+    units: Mapping[str, str] | None = None,
+    pressure_kpa: float | None = None,
+    altitude_m: float | None = None,
+    day_first: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    time_zone: str | None = None,
+    tower: str | None = None,
+    tower_per_file: bool | None = None,
+    average_repeats: bool | None = None,
+    mapping: ColumnMapping | None = None,
+) -> Readings:
+    """Read one file or several into one row per tower and hour, or per test point.
+
+    Nothing is guessed or dropped without a finding. Where a file can be read in more than one
+    way, the `InputError` names the argument that settles it.
+
+    Args:
+        source: A path, a `SourceFile`, or a list of them.
+        columns: Overrides recognition, as `{"cold_water_c": "Tout"}`. A list names one column
+            for each tower or file, and None says that there is none. "ignore" leaves columns
+            out, and "own" keeps them under their own names.
+        units: By quantity or by header, as `{"water_flow_t_h": "m3/h"}`.
+        pressure_kpa: The site's air pressure, for rows in which none was measured.
+        altitude_m: Gives that pressure from the standard atmosphere.
+        day_first: For dates such as 05/01/2024, where the column does not settle it.
+        decimal: "." or ",", for numbers such as 1.234, where the file does not settle it.
+        encoding: The code page of a text file that is not Unicode.
+        time_zone: The plant's, such as "Europe/Prague", for times in UTC or with offsets.
+        tower: The name of the tower, where the columns name none.
+        tower_per_file: Whether each file or sheet that names no tower is a tower of its own.
+        average_repeats: Average different rows of one tower and time, even if most times repeat.
+        mapping: An earlier result's `.mapping`. The other arguments go before it.
+    """
+    if decimal not in (None, ".", ","):
+        raise InputError(f'The decimal mark must be "." or ",", not “{decimal}”.')
+    given = ColumnMapping(
+        columns=column_choices(columns or {}),
+        pressure_kpa=site_pressure(pressure_kpa, altitude_m),
+        day_first=day_first,
+        decimal=decimal,
+        encoding=encoding,
+        time_zone=time_zone,
+        tower=None if tower is None else str(tower).strip(),
+        tower_per_file=tower_per_file,
+        average_repeats=average_repeats,
+    )
+    choices = Choices(given, mapping or ColumnMapping(), units or {}, frozenset(columns or ()))
+    return Pipeline(load_sources(source), choices).run()

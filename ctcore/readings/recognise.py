@@ -1,0 +1,209 @@
+"""Decide what each series measures, and which wins where several claim one quantity."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from ctcore.readings.headers.header import Certainty
+from ctcore.readings.layout.tables import Series, Table
+from ctcore.readings.layout.towers import DEFINING
+from ctcore.readings.mapping import (
+    IGNORE,
+    OWN,
+    QUANTITY_LABELS,
+    AmbiguityError,
+    Choices,
+    ColumnChoice,
+    Question,
+    quoted,
+)
+from ctcore.results import Finding, InputError
+
+_MOISTURE = ("humidity_pct", "dew_point_c")
+
+
+def recognise(tables: list[Table], choices: Choices) -> None:
+    for table in tables:
+        for series in table.series:
+            if choice := choices.column(series.name):
+                series.meaning = choice.meaning
+                given = choices.is_given(series.name)
+                series.certainty = Certainty.GIVEN if given else Certainty.SAVED
+            elif series.header.meaning:
+                series.meaning, series.certainty = series.header.meaning, series.header.certainty
+        named = {s.meaning for s in table.series if s.certainty == Certainty.GIVEN}
+        absent = choices.exclusive - {choice.meaning for choice in choices.given.columns}
+        for series in table.holding(*(choices.exclusive & named | absent)):
+            if series.certainty < Certainty.GIVEN and series.is_quantity:
+                series.meaning = OWN
+    everything = [series for table in tables for series in table.series]
+    for table in tables:
+        for series in table.series:
+            if series.certainty == Certainty.GUESS:
+                _second_thoughts(series, table, everything)
+
+
+def _second_thoughts(series: Series, table: Table, everything: list[Series]) -> None:
+    concepts = series.header.concepts
+    if series.meaning == "dry_bulb_c":
+        # A bare "Temperature" is the air's only in the company of other weather.
+        if not table.holding(*_MOISTURE) and (
+            table.holding(*DEFINING) or not table.holding("wet_bulb_c")
+        ):
+            series.meaning = OWN
+    elif "symbol_q" in concepts and "water" not in concepts:
+        # By custom q is a flow and Q a heat load, but Q stands for flow as well.
+        has_flow = any(
+            s.meaning == "water_flow_t_h" and "Q" not in s.name
+            for s in everything
+            if s is not series
+        )
+        if "Q" in series.name:
+            series.meaning = "heat_load_mw" if has_flow else OWN
+
+
+def settle_rivals(tables: list[Table], findings: list[Finding]) -> None:
+    """Leave one series for each quantity and tower in a table; the others keep their own names."""
+    has_wet_bulb = any(table.holding("wet_bulb_c") for table in tables)
+    vital = {"cold_water_c", "wet_bulb_c", *(() if has_wet_bulb else ("dry_bulb_c", *_MOISTURE))}
+    best: dict[str, Certainty] = defaultdict(lambda: Certainty.NONE)
+    for table in tables:
+        for series in table.series:
+            if np.isfinite(series.numbers.values).any():
+                best[series.meaning] = max(best[series.meaning], series.certainty)
+    for table in tables:
+        rivals = defaultdict(list)
+        for series in table.series:
+            outranked = (
+                series.certainty == Certainty.GUESS and best[series.meaning] > series.certainty
+            )
+            if series.is_quantity and outranked and not series.tower:
+                series.meaning = OWN
+            elif series.is_quantity:
+                rivals[series.meaning, series.tower].append(series)
+        for (meaning, _), group in rivals.items():
+            if len(group) > 1:
+                _settle(group, table, findings, vital=meaning in vital)
+
+
+def _settle(group: list[Series], table: Table, findings: list[Finding], *, vital: bool) -> None:
+    meaning, label = group[0].meaning, QUANTITY_LABELS[group[0].meaning].lower()
+    alive = [series for series in group if np.isfinite(series.numbers.values).any()] or group[:1]
+    top = max(series.certainty for series in alive)
+    tied = [series for series in alive if series.certainty == top]
+    first = tied[0]
+    # A column that is there twice, or in two units, is one reading.
+    if all(_same_reading(first, other) for other in tied[1:]):
+        tied = [first]
+    names = [series.name for series in tied]
+    if len(tied) > 1 and (vital or top == Certainty.GIVEN):
+        options = {
+            name: tuple(ColumnChoice(n, meaning if n == name else OWN) for n in names)
+            for name in names
+        }
+        text = f"{table.section.place}: {quoted(names)} could each be the {label}. Which is it?"
+        remedy = f'Pass columns={{"{meaning}": "{names[0]}"}} (--column), or name a tower in each header.'
+        raise AmbiguityError(Question("columns", text, options), remedy)
+    for series in group:
+        if len(tied) > 1 or series is not first:
+            series.meaning = OWN
+    if len(tied) > 1:
+        message = (
+            f"{quoted(names)} could each be the {label}, so none was taken for it. "
+            "They are kept under their own names; choose one to use it."
+        )
+        findings.append(Finding("rival_columns", "warning", message))
+    elif top < Certainty.SAVED:
+        losers = quoted([series.name for series in group if series is not first])
+        message = f"“{first.name}” was taken as the {label}, and not {losers}."
+        findings.append(Finding("rival_columns", "info", message))
+
+
+def _same_reading(first: Series, second: Series) -> bool:
+    a, b = first.numbers.values, second.numbers.values
+    if len(a) != len(b) or (both := np.isfinite(a + b)).sum() < 3:
+        return False
+    if first.header.unit == second.header.unit or not np.ptp(a[both]) or not np.ptp(b[both]):
+        return bool(np.array_equal(a[both], b[both]))
+    return bool(np.corrcoef(a[both], b[both])[0, 1] > 0.999)
+
+
+def skip_unrelated(tables: list[Table], findings: list[Finding]) -> None:
+    """Leave out notes, design data and other tables that hold no readings to join."""
+    timed = sum(len(t.section.lines) for t in tables if t.roles.clocks and t.holding(*DEFINING))
+    for table in tables:
+        if not table.series or any(
+            s.certainty == Certainty.GIVEN and s.meaning == OWN for s in table.series
+        ):
+            continue
+        untimed = not table.roles.clocks
+        if (
+            timed
+            and untimed
+            and table.holding(*DEFINING)
+            and len(table.section.lines) > max(timed / 10, 5)
+        ):
+            raise InputError(
+                f"{table.section.place} has no time column, though other readings have one. "
+                "Read them separately, or choose its time column."
+            )
+        unrelated = not any(series.is_quantity for series in table.series)
+        if (timed and untimed) or (
+            unrelated and len(tables) > 1 and (untimed or table.section.sheet)
+        ):
+            for series in table.series:
+                series.meaning, series.certainty = IGNORE, Certainty.NONE
+            reason = "no known quantity" if unrelated else "no time column"
+            message = f"{table.section.place}: the table from row {table.section.lines[0]:,} has {reason} and was left out."
+            findings.append(Finding("sheet_skipped", "info", message))
+
+
+def require_essentials(tables: list[Table]) -> None:
+    found = {series.meaning for table in tables for series in table.series}
+    files = quoted(list(dict.fromkeys(table.section.file for table in tables)), 3)
+    names = list(dict.fromkeys(series.name for table in tables for series in table.series))
+    among = (
+        f"Its columns of numbers are {quoted(names, 15)}."
+        if names
+        else "It has no columns of numbers."
+    )
+    if "cold_water_c" not in found and not {"hot_water_c", "cooling_range_k"} <= found:
+        raise InputError(
+            f"No column in {files} was recognised as the cold water (the water leaving the "
+            f"tower). {among} Choose it on the Data page, or name it with columns= (--column)."
+        )
+    if "wet_bulb_c" not in found and not ("dry_bulb_c" in found and found & set(_MOISTURE)):
+        raise InputError(
+            f"No column in {files} was recognised as the wet-bulb, nor as the dry-bulb with "
+            f"humidity or dew point that would give it. {among} Add a weather file, choose the "
+            "column on the Data page, or name it with columns= (--column)."
+        )
+
+
+def report_doubts(tables: list[Table], findings: list[Finding]) -> None:
+    """Say which columns were taken on less than a plain name."""
+    everything = [series for table in tables for series in table.series]
+    for certainty, code in (
+        (Certainty.LIKELY, "columns_recognised"),
+        (Certainty.GUESS, "columns_guessed"),
+    ):
+        taken = {
+            s.name: s.meaning for s in everything if s.is_quantity and s.certainty == certainty
+        }
+        if not taken:
+            continue
+        pairs = [f"“{name}” as {QUANTITY_LABELS[m].lower()}" for name, m in list(taken.items())[:8]]
+        listed = ", ".join(pairs) + (f" and {len(taken) - 8} more" if len(taken) > 8 else "")
+        if certainty == Certainty.LIKELY:
+            findings.append(Finding(code, "info", f"Read {listed}."))
+        else:
+            message = f"Read {listed}. Such a name could mean something else: please check."
+            findings.append(Finding(code, "warning", message))
+    own = [s for s in everything if s.meaning == OWN and s.certainty < Certainty.SAVED]
+    if names := [s.name for s in own if s.header.is_only("symbol_q")]:
+        message = f"{quoted(names)} could be a water flow or a heat load, so neither was assumed."
+        findings.append(Finding("columns_unclear", "warning", message))
+    if names := list(dict.fromkeys(series.name for series in own)):
+        findings.append(
+            Finding("own_columns", "info", f"Kept under their own names: {quoted(names)}.")
+        )

@@ -1,0 +1,88 @@
+"""Put all tables on the plant's wall clock."""
+
+from dataclasses import replace
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+
+from ctcore.readings.layout.clock import read_clock
+from ctcore.readings.layout.tables import Table
+from ctcore.readings.mapping import AmbiguityError, Choices
+from ctcore.readings.values.times import Times
+from ctcore.results import Finding, InputError
+
+
+def read_times(tables: list[Table], choices: Choices, findings: list[Finding]) -> bool | None:
+    """Fill in each table's times. Returns whether the day comes first, if the files show it."""
+    waiting = []
+    for table in tables:
+        try:
+            table.times = [
+                read_clock(table.section, c, choices, findings) for c in table.roles.clocks
+            ]
+        except AmbiguityError:
+            waiting.append(table)
+    shown = {times.day_first for table in tables for times in table.times} - {None}
+    day_first = next(iter(shown)) if len(shown) == 1 else None
+    if day_first is not None:
+        # One day's file follows its companions.
+        choices = replace(choices, saved=replace(choices.saved, day_first=day_first))
+    for table in waiting:
+        table.times = [read_clock(table.section, c, choices, findings) for c in table.roles.clocks]
+    _to_wall_clock(tables, choices.answer("time_zone"), findings)
+    return day_first
+
+
+def _to_wall_clock(tables: list[Table], zone_name: str | None, findings: list[Finding]) -> None:
+    everything = [times for table in tables for times in table.times]
+    in_utc = [t for t in everything if t.offsets is not None and not np.nan_to_num(t.offsets).any()]
+    local = [t for t in everything if t.offsets is not None and t not in in_utc]
+    zone = _zone(zone_name) if zone_name else None
+    for table in tables:
+        for position, times in enumerate(table.times):
+            if zone and times.offsets is not None:
+                table.times[position] = _in_zone(times, zone)
+            elif times in in_utc and local:
+                table.times[position] = _with_offsets_of(times, local)
+    if zone and (in_utc or local):
+        findings.append(Finding("time_zone", "info", f"Times were converted to {zone_name}."))
+    elif in_utc and not local and len(in_utc) < len(everything):
+        message = (
+            "Some times are in UTC and others on a local clock, so they may be hours apart. "
+            "Give the plant's time zone to line them up."
+        )
+        findings.append(Finding("time_zone", "warning", message))
+    elif in_utc and not local:
+        message = "The times are in UTC and were kept so. Give a time zone for the plant's clock."
+        findings.append(Finding("time_zone", "info", message))
+    elif local:
+        message = "The times carry offsets from UTC. The local clock time was kept."
+        findings.append(Finding("time_zone", "info", message))
+
+
+def _zone(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError) as error:
+        raise InputError(
+            f"“{name}” is no known time zone. Use a name like Europe/Prague."
+        ) from error
+
+
+def _in_zone(times: Times, zone: ZoneInfo) -> Times:
+    assert times.offsets is not None
+    instants = pd.to_datetime(times.seconds - times.offsets, unit="s", utc=True)
+    wall = (instants.tz_convert(zone).tz_localize(None) - pd.Timestamp(0)) / pd.Timedelta(seconds=1)
+    return replace(times, seconds=np.where(np.isnan(times.offsets), times.seconds, wall))
+
+
+def _with_offsets_of(times: Times, local: list[Times]) -> Times:
+    """UTC moved by the offset that the other files had at each moment."""
+    offsets = np.concatenate([t.offsets for t in local if t.offsets is not None])
+    instants = np.concatenate([t.seconds for t in local]) - offsets
+    order = np.argsort(instants)[: np.isfinite(instants).sum()]
+    if not order.size:
+        return times
+    before = (np.searchsorted(instants[order], times.seconds, side="right") - 1).clip(0)
+    return replace(times, seconds=times.seconds + offsets[order][before])
