@@ -23,11 +23,12 @@ class Factor:
     def unit(self, display: Display) -> str:
         return display.unit(self.kind) + (f"/{display.unit(self.per)}" if self.per else "")
 
-    def text(self, display: Display) -> str:
+    def number(self, display: Display) -> str:
         number = format_number(self.shown_value(display))
-        if "." in number and "e" not in number:
-            number = number.rstrip("0").rstrip(".")
-        return f"{number} {self.unit(display)}".rstrip()
+        return number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number
+
+    def text(self, display: Display) -> str:
+        return f"{self.number(display)} {self.unit(display)}".rstrip()
 
 
 @dataclass(frozen=True)
