@@ -1,6 +1,6 @@
 """One tower's cold water as a function of its conditions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ctcore.caching import fingerprint
 from ctcore.quantities import DERIVED, column_label
 from ctcore.regression.blocks import (
     Blocks,
@@ -24,10 +25,11 @@ from ctcore.regression.methods import fit_by_method
 from ctcore.results import Finding, Floats, InputError
 from ctcore.towers.coverage import Coverage
 from ctcore.towers.forms import Form, Polynomial
-from ctcore.towers.structures import FLOW, HOT, LOAD, MERKEL, STRUCTURES, structure_named
+from ctcore.towers.merkel_form import fit_merkel_form
+from ctcore.towers.physical_sense import physical_faults
+from ctcore.towers.structures import FLOW, HOT, LOAD, MERKEL, RESPONSE, STRUCTURES, structure_named
 from ctcore.towers.terms import parse_term, read_columns
-
-RESPONSE = "cold_water_c"
+from ctcore.towers.verdicts import judge_model
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,11 @@ class TowerModel:
     def known_effects(self) -> dict[str, float]:
         known = self._form.known if isinstance(self._form, Polynomial) else ()
         return {term.name: effect for term, effect in known}
+
+    @property
+    def fingerprint(self) -> str:
+        """A digest of the values that were fitted, to tell later whether they are the same."""
+        return fingerprint(pd.DataFrame(read_columns(self.rows, [RESPONSE, *self.inputs])))
 
     @property
     def residuals(self) -> "pd.Series[float]":
@@ -120,8 +127,6 @@ class TowerModel:
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """What was left out, and whether the model is weak, unphysical or short of data."""
-        from ctcore.towers.verdicts import judge_model
-
         return (*self._notes, *judge_model(self))
 
     def predict(self, frame: pd.DataFrame) -> "pd.Series[float]":
@@ -184,6 +189,10 @@ class TowerModel:
                 least_squares(self._design, self._fit.response, names=self._form.labels)
             )
         return measure_influence(self._fit)
+
+    @cached_property
+    def _faults(self) -> list[str]:
+        return physical_faults(self)
 
     @cached_property
     def _times(self) -> Times | None:
@@ -255,16 +264,18 @@ def fit_tower(
     *,
     method: str = "ols",
     known_effects: Mapping[str, float] | None = None,
+    merkel_inputs: Collection[str] | None = None,
 ) -> TowerModel:
     """Fit cold water to exactly the complete rows given.
 
     `structure` is a name ("a" to "d", "wet_bulb", "merkel", ...) or a list of terms. `method` is
     "ols", "weighted" (1/y), "weighted_squared" (1/y²), "rank" or "robust". `known_effects` maps
     a term to its effect in kelvin per unit, which is taken as exact and not fitted.
+    `merkel_inputs` limits the columns from which the Merkel model picks its inputs.
     """
     require_one_tower(frame)
     response = read_columns(frame, [RESPONSE])[RESPONSE]
-    form = _form_of(frame, structure, known_effects or {})
+    form = _form_of(frame, structure, known_effects or {}, merkel_inputs)
     _refuse_leak(frame, form.inputs)
     values = read_columns(frame, form.inputs)
     design, offset = form.evaluate(values)
@@ -294,13 +305,16 @@ def require_one_tower(frame: pd.DataFrame) -> None:
 
 
 def _form_of(
-    frame: pd.DataFrame, structure: str | Sequence[str], known: Mapping[str, float]
+    frame: pd.DataFrame,
+    structure: str | Sequence[str],
+    known: Mapping[str, float],
+    merkel_inputs: Collection[str] | None,
 ) -> Form:
     if isinstance(structure, str):
         if structure == MERKEL:
-            from ctcore.towers.merkel_form import fit_merkel_form
-
-            return fit_merkel_form(frame, known)
+            if known:
+                raise InputError("The Merkel model takes no known effects. Leave them out.")
+            return fit_merkel_form(frame, merkel_inputs)
         if structure not in STRUCTURES:
             raise InputError(
                 f"There is no structure {structure!r}. Choose one of "

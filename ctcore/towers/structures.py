@@ -1,21 +1,29 @@
 """The named structures: the thesis's a to d, and those for plants that measure other things."""
 
-_WET_BULB = ("wet_bulb_c", "wet_bulb_c^2")
+import pandas as pd
+
+from ctcore.quantities import DERIVED, has_readings
+
+RESPONSE = "cold_water_c"
+WET_BULB, DRY_BULB, WIND = "wet_bulb_c", "dry_bulb_c", "wind_m_s"
 FLOW, LOAD, HOT, FAN = "water_flow_t_h", "heat_load_mw", "hot_water_c", "fan_speed_pct"
+# Each measures the air through the fill; a model takes the first that the plant records.
+AIR_MOVERS = (FAN, "air_flow_t_h", "fan_power_kw")
+_WEATHER = (WET_BULB, f"{WET_BULB}^2")
 
 STRUCTURES: dict[str, tuple[str, ...]] = {
-    "a": (*_WET_BULB, FLOW, f"{FLOW}^2", LOAD, f"{LOAD}^2"),
-    "b": (*_WET_BULB, FLOW, f"{FLOW}^2", LOAD),
-    "c": (*_WET_BULB, FLOW, LOAD, f"{LOAD}^2"),
-    "d": (*_WET_BULB, FLOW, LOAD),
-    "wet_bulb": _WET_BULB,
-    "flow": (*_WET_BULB, FLOW),
-    "load": (*_WET_BULB, LOAD),
-    "fan": (*_WET_BULB, FLOW, LOAD, FAN),
-    "dry_bulb": (*_WET_BULB, FLOW, LOAD, "dry_bulb_c"),
-    "wind": (*_WET_BULB, FLOW, LOAD, "wind_m_s"),
-    "hot_water": (*_WET_BULB, FLOW, HOT),
-    "hot_water_fan": (*_WET_BULB, FLOW, HOT, f"ln({FAN})"),
+    "a": (*_WEATHER, FLOW, f"{FLOW}^2", LOAD, f"{LOAD}^2"),
+    "b": (*_WEATHER, FLOW, f"{FLOW}^2", LOAD),
+    "c": (*_WEATHER, FLOW, LOAD, f"{LOAD}^2"),
+    "d": (*_WEATHER, FLOW, LOAD),
+    "wet_bulb": _WEATHER,
+    "flow": (*_WEATHER, FLOW),
+    "load": (*_WEATHER, LOAD),
+    "fan": (*_WEATHER, FLOW, LOAD, FAN),
+    "dry_bulb": (*_WEATHER, FLOW, LOAD, DRY_BULB),
+    "wind": (*_WEATHER, FLOW, LOAD, WIND),
+    "hot_water": (*_WEATHER, FLOW, HOT),
+    "hot_water_fan": (*_WEATHER, FLOW, HOT, f"ln({FAN})"),
 }
 MERKEL = "merkel"
 CUSTOM = "custom"
@@ -40,3 +48,11 @@ def structure_title(structure: str) -> str:
 
 def structure_named(terms: tuple[str, ...]) -> str:
     return next((name for name, own in STRUCTURES.items() if set(own) == set(terms)), CUSTOM)
+
+
+def hot_water_is_imposed(frame: pd.DataFrame, *, has_load: bool) -> bool:
+    """A running plant imposes the load and hot water follows; a test rig imposes hot water."""
+    derived = frame.attrs.get(DERIVED, ())
+    return HOT not in derived and (
+        not has_load or LOAD in derived or not has_readings(frame, "time")
+    )

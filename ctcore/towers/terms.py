@@ -10,9 +10,9 @@ import pandas as pd
 from ctcore.quantities import COLUMNS, column_label
 from ctcore.results import Floats, InputError
 
-_POWER = re.compile(r"(.+?)\s*\^\s*([1-4])", re.DOTALL)
+_POWER = re.compile(r"(.+?)\s*\^\s*(-?[1-4])", re.DOTALL)
 _LOGARITHM = re.compile(r"(?:ln|log)\((.+)\)", re.DOTALL)
-_SUPERSCRIPTS = {1: "", 2: "²", 3: "³", 4: "⁴"}
+_SUPERSCRIPTS = str.maketrans("-1234", "⁻¹²³⁴")
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,12 @@ class Factor:
 
     def spell(self, name: str) -> str:
         base = f"ln({name})" if self.logarithm else name
-        return base + _SUPERSCRIPTS[self.power]
+        return base if self.power == 1 else base + str(self.power).translate(_SUPERSCRIPTS)
+
+    @property
+    def name(self) -> str:
+        base = f"ln({self.column})" if self.logarithm else self.column
+        return base if self.power == 1 else f"{base}^{self.power}"
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,7 @@ def parse_term(text: str, columns: Iterable[str]) -> Term:
     if factors is None:
         raise InputError(
             f"The term {text!r} names no column of the readings. A term is a column, its "
-            "logarithm ln(column), a power column^2, or a product of those joined by *."
+            "logarithm ln(column), a power such as column^2 or column^-1, or a product of those joined by *."
         )
     return Term(text, factors)
 
@@ -109,12 +114,14 @@ def read_columns(frame: pd.DataFrame, columns: Iterable[str]) -> dict[str, Float
 
 
 def evaluate_terms(terms: Sequence[Term], values: dict[str, Floats]) -> Floats:
-    """One column for each term; NaN where an input is missing or its logarithm undefined."""
+    """One column for each term; NaN where an input is missing or the term undefined."""
     design = np.ones((len(next(iter(values.values()))), len(terms)), order="F")
     for position, term in enumerate(terms):
         for factor in term.factors:
             base = values[factor.column]
             if factor.logarithm:
                 base = np.log(np.where(base > 0, base, np.nan))
+            if factor.power < 0:
+                base = np.where(base != 0, base, np.nan)
             design[:, position] *= base**factor.power
     return design

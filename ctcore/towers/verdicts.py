@@ -1,8 +1,96 @@
 """What a user should know about a fitted model."""
 
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ctcore.display import measure
 from ctcore.results import Finding
-from ctcore.towers.model import TowerModel
+from ctcore.towers.structures import HOT, LOAD
+
+if TYPE_CHECKING:
+    from ctcore.towers.model import TowerModel
+
+WEAK_BELOW_R2 = 0.7
+_FEW_ROWS_PER_PARAMETER = 5
+SET_POINT_HINT = (
+    "A fan or bypass controlled to a set-point can reverse the signs, because it then follows "
+    "the cold water instead of causing it."
+)
 
 
-def judge_model(model: TowerModel) -> list[Finding]:
-    return []
+def judge_model(model: "TowerModel") -> list[Finding]:
+    checks = (_weak, _unphysical, _too_good, _few_rows, _doubtful_intervals)
+    return [finding for check in checks if (finding := check(model))]
+
+
+def _weak(model: "TowerModel") -> Finding | None:
+    statistics = model.statistics
+    if statistics.held_out_r2 >= WEAK_BELOW_R2:
+        return None
+    return Finding(
+        "weak_model",
+        "warning",
+        f"The model is weak: it explains {100 * max(statistics.held_out_r2, 0):.0f} % of the "
+        "variation in cold water on readings that it has not seen. Something that matters is not "
+        "among its inputs (fan speed, cells in service, a set-point), the tower changed, or the "
+        "conditions varied too little. Do not base spending on it alone.",
+    )
+
+
+def _unphysical(model: "TowerModel") -> Finding | None:
+    if not model._faults:
+        return None
+    return Finding(
+        "unphysical",
+        "warning",
+        f"The model is unphysical: {'; '.join(model._faults)}. {SET_POINT_HINT}",
+    )
+
+
+def _too_good(model: "TowerModel") -> Finding | None:
+    if {HOT, LOAD} <= set(model.inputs):
+        return Finding(
+            "possible_leak",
+            "warning",
+            "Hot water and heat load together nearly give cold water by the heat balance, so the "
+            "fit flatters the model. Leave one of them out.",
+        )
+    if model.statistics.rmse_k < 0.005:
+        return Finding(
+            "possible_leak",
+            "warning",
+            f"The model fits to better than {measure(0.01, 'difference')}, which no thermometer "
+            "does. Check whether an input was computed from cold water.",
+        )
+    return None
+
+
+def _few_rows(model: "TowerModel") -> Finding | None:
+    rows, parameters = model._fit.rows, model._fit.parameters
+    if rows >= _FEW_ROWS_PER_PARAMETER * parameters:
+        return None
+    message = f"{rows} rows are few for {parameters} coefficients, so the fit may be partly chance."
+    return Finding("few_rows", "warning", message)
+
+
+def _doubtful_intervals(model: "TowerModel") -> Finding | None:
+    blocks, errors = model._blocks, model._fit.residuals
+    if blocks is None:
+        if len(errors) < 100 or errors[1:] @ errors[:-1] <= 0.5 * (errors @ errors):
+            return None
+        why = (
+            "the rows have no times and are taken as independent, yet neighbouring rows err "
+            "together. Add the timestamps."
+        )
+    elif not blocks.reliable:
+        why = "the record is too short to see how errors vary from week to week. Six weeks or more are needed."
+    elif model._held_out.hinges_on_one_block or not np.isfinite(model.statistics.mep):
+        why = "one term rests on a single stretch of time, so its error cannot be measured."
+    else:
+        return None
+    return Finding(
+        "unreliable_interval",
+        "warning",
+        f"The intervals are unreliable and probably too narrow: {why}",
+    )
