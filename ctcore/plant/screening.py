@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ctcore.caching import BoundedCache
+from ctcore.readings.review import extent
 from ctcore.readings.screening import MASK_LABELS, Screening, ScreeningSettings, screen_readings
 from ctcore.store.snapshot import Plant
 
@@ -66,3 +67,20 @@ def monthly_coverage(plant: Plant) -> pd.DataFrame:
     return (
         pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)
     )
+
+
+def readings_sentence(plant: Plant) -> tuple[str, str]:
+    """What the plant holds, and how much of it passes the screening."""
+    frames = [readings.frame for readings in plant.towers.values()]
+    ends = [frame["time"].iloc[[0, -1]] for frame in frames if "time" in frame]
+    account = screening_account(plant)
+    rows, kept = (int(account[name].sum()) for name in ("Rows", "Kept"))
+    holds = extent(rows, len(frames), pd.concat(ends) if ends else None)
+    if kept == rows:
+        return f"{holds}. All pass the screening.", ""
+    taken = account[list(MASK_LABELS.values())].sum().sort_values(ascending=False)
+    reasons = ", ".join(
+        f"{str(label).lower()} {count:,}" for label, count in taken.items() if count
+    )
+    share = f"{max(100 * kept // rows, 1)} % pass" if kept else "None passes"
+    return f"{holds}. {share} the screening.", f"Left out of every analysis: {reasons}."

@@ -243,6 +243,7 @@ def _infer_other(series: Series, table: Table, findings: list[Finding], *, ameri
         message = f"No unit is given for “{series.name}”; {reason} {name}."
         findings.append(Finding("unit_inferred", "info", message))
     else:
+        series.unit_assumed = True
         message = f"The unit of “{series.name}” is not clear from the file; {name} was assumed. Please check."
         findings.append(
             Finding("unit_assumed", "info" if meaning == "cooling_range_k" else "warning", message)

@@ -17,7 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = (
+CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "iso8859_2", "cp850", "cp852"),
     *("cp866", "koi8_r", "mac_roman", "mac_latin2", "mac_cyrillic", "iso8859_5"),
 )
@@ -92,9 +92,9 @@ def _code_page(content: bytes, preferred: str | None) -> str:
     accented = sorted(accented, key=lambda cell: cell[:1].isdigit())[:40]
     scores = {
         page: sum(_familiarity(cell.decode(page, errors="replace")) for cell in accented)
-        for page in _CODE_PAGES
+        for page in CODE_PAGES
     }
-    best = [page for page in _CODE_PAGES if scores[page] == max(scores.values())]
+    best = [page for page in CODE_PAGES if scores[page] == max(scores.values())]
     if preferred in best:
         return str(preferred)
     windows = [page for page in best if page.startswith("cp125")] or best

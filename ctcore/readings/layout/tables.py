@@ -41,6 +41,7 @@ class Series:
     certainty: Certainty = Certainty.NONE
     tower: str = ""
     unit: str = ""
+    unit_assumed: bool = False
     values: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
