@@ -16,7 +16,7 @@ from ctcore.towers.terms import read_columns
 _JUMP = 6.0
 _NEIGHBOURS = 5
 _LASTING = pd.Timedelta(days=7)
-_LEAST_ROWS = 48
+LEAST_ROWS = 48
 
 
 def gross_errors(fit: Fit, times: Times | None) -> Flags:
@@ -26,7 +26,7 @@ def gross_errors(fit: Fit, times: Times | None) -> Flags:
     """
     errors = fit.residuals / np.sqrt(np.maximum(1 - fit.leverage, 1e-10))
     scale = robust_scale(errors)
-    if fit.rows < _LEAST_ROWS or scale <= 1e-9 * np.std(fit.response):
+    if fit.rows < LEAST_ROWS or scale <= 1e-9 * np.std(fit.response):
         return np.zeros(fit.rows, dtype=bool)
     limits = limits_for(fit.rows, fit.parameters)
     gross = np.abs(errors) > limits.gross_error * scale
@@ -42,7 +42,7 @@ def input_spikes(frame: pd.DataFrame, inputs: Sequence[str], times: Times | None
     judged by a fit that has none of them.
     """
     spikes = np.zeros(len(frame), dtype=bool)
-    if times is None or len(frame) < _LEAST_ROWS:
+    if times is None or len(frame) < LEAST_ROWS:
         return spikes
     values = read_columns(frame, [RESPONSE, *inputs])
     for name in inputs:
@@ -64,7 +64,7 @@ def input_spikes(frame: pd.DataFrame, inputs: Sequence[str], times: Times | None
 
 def lasting_shift(fit: Fit, times: Times | None) -> Flags:
     """Rows that are far from the model only because most of their week is."""
-    if times is None or fit.rows < _LEAST_ROWS:
+    if times is None or fit.rows < LEAST_ROWS:
         return np.zeros(fit.rows, dtype=bool)
     order = np.argsort(times, kind="stable")
     series = pd.Series(fit.residuals[order], pd.DatetimeIndex(times[order]))

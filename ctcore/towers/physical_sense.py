@@ -21,6 +21,10 @@ _MUST_RISE = {WET_BULB: 1, LOAD: 1, HOT: 1} | dict.fromkeys(AIR_MOVERS, -1)
 # Many points are tried, so a single one must be well beyond doubt.
 _SURE_AT_A_POINT = 0.995
 _SAMPLE = 150
+# Slopes are taken over this share of the range, since a curve may waver at its very end.
+_CHORD = 0.1
+# At the lowest flows the fill is poorly wetted and does cool worse, by a share of the flow's effect.
+_DRY_FILL_SHARE = 0.1
 
 
 def physical_faults(model: "TowerModel") -> list[str]:
@@ -55,11 +59,11 @@ def _probe_points(values: Points) -> Points:
     return {name: column[rows] for name, column in values.items()}
 
 
-def _slopes(model: "TowerModel", points: Points, column: str, step: float) -> Replicates:
+def _slopes(model: "TowerModel", points: Points, column: str, steps: Floats) -> Replicates:
     here, here_offset = model._coordinates(points)
-    there, there_offset = model._coordinates(points | {column: points[column] + step})
+    there, there_offset = model._coordinates(points | {column: points[column] + steps})
     return model._held_out.solution.combine(
-        (there - here) / step, (there_offset - here_offset) / step
+        (there - here) / steps[:, None], (there_offset - here_offset) / steps
     )
 
 
@@ -67,7 +71,8 @@ def _wrong_slope(model: "TowerModel", points: Points, column: str) -> str | None
     span = float(np.ptp(points[column]))
     if span == 0:
         return None
-    slopes = _slopes(model, points, column, 1e-3 * span)
+    inwards = np.where(points[column] > points[column].min() + span / 2, -1.0, 1.0)
+    slopes = _slopes(model, points, column, inwards * _CHORD * span)
     # A hundredth of a kelvin over the whole range is rounding, however certain.
     wrong = _MUST_RISE[column] * slopes.value + slopes.half_width(_SURE_AT_A_POINT) < -0.01 / span
     if not wrong.any():
@@ -95,7 +100,7 @@ def _turning_point(model: "TowerModel", points: Points, column: str) -> str | No
         return None
     levels = np.linspace(points[column].min(), points[column].max(), 101)
     line = {name: np.full(len(levels), np.median(values)) for name, values in points.items()}
-    slopes = _slopes(model, line | {column: levels}, column, 1e-4 * span)
+    slopes = _slopes(model, line | {column: levels}, column, np.full(len(levels), 1e-4 * span))
     turns = np.flatnonzero(slopes.value[:-1] * slopes.value[1:] < 0)
     ends = np.zeros((1, len(levels)))
     ends[0, [0, -1]] = -1, 1
@@ -103,10 +108,14 @@ def _turning_point(model: "TowerModel", points: Points, column: str) -> str | No
     if not len(turns) or not bend.excludes_zero or abs(bend.value) * span < 0.01:
         return None
     at = turns[0]
+    is_minimum = slopes.value[at] < 0
+    before, after = (abs(part.sum()) for part in np.split(slopes.value, [at + 1]))
+    if column == FLOW and is_minimum and before < _DRY_FILL_SHARE * after:
+        return None
     sure = np.abs(slopes.value) > slopes.half_width(_SURE_AT_A_POINT)
     # With products, the turn moves with the other inputs, and only a sure one counts.
     if _has_products(model, column) and not (sure[: at + 1].any() and sure[at + 1 :].any()):
         return None
     level = levels[at] + span / 100 * slopes.value[at] / (slopes.value[at] - slopes.value[at + 1])
-    shape = "minimum" if slopes.value[at] < 0 else "peak"
-    return f"cold water has a {shape} in {column_label(column).lower()} at {measure(level, column_kind(column))}"
+    where = f"{column_label(column).lower()} at {measure(level, column_kind(column))}"
+    return f"cold water has a {'minimum' if is_minimum else 'peak'} in {where}"

@@ -13,7 +13,7 @@ from ctcore.regression.search import Scorer, Search, Subset
 from ctcore.results import Floats, InputError
 from ctcore.towers.model import times_of
 from ctcore.towers.structures import AIR_MOVERS, FLOW, HOT, LOAD, RESPONSE, WET_BULB
-from ctcore.towers.terms import Factor, Term, evaluate_terms, read_columns
+from ctcore.towers.terms import Factor, Term, evaluate_terms, parse_term, read_columns
 
 Direction = Literal["forward", "backward", "all"]
 
@@ -21,6 +21,7 @@ Direction = Literal["forward", "backward", "all"]
 # points are scarce, and there a real term left out costs more than a false one let in.
 _LEVEL_WITH_TIME, _LEVEL_WITHOUT_TIME = 0.005, 0.1
 _ROWS_PER_TERM = 5
+_SCALES_SEARCHED = 3
 # Below this ratio of largest to smallest, x, ln x and 1/x are the same straight line.
 _WIDE_RANGE = 1.5
 
@@ -29,6 +30,7 @@ _WIDE_RANGE = 1.5
 class TermPool:
     """Inputs, each on its best scale, with all their squares and products."""
 
+    columns: tuple[str, ...]
     names: tuple[str, ...]
     design: Floats
     search: Search
@@ -36,15 +38,21 @@ class TermPool:
     def terms(self, subset: Subset) -> tuple[str, ...]:
         return tuple(self.names[column] for column in sorted(subset))
 
-    def proposals(self) -> list[tuple[str, ...]]:
-        """What searching in both directions passed through, the lowest held-out error first."""
-        subsets = dict.fromkeys([self.search.backward(), *self.search.forward()])
-        ranked = sorted(subsets, key=lambda subset: self.search.scorer.score(subset).error)
-        return [self.terms(subset) for subset in ranked]
+    def labels(self, subset: Subset) -> list[str]:
+        return [parse_term(term, self.columns).label for term in self.terms(subset)]
 
 
-def term_pool(frame: pd.DataFrame, inputs: Sequence[str]) -> TermPool:
-    """For complete rows. Flows and fan speed are tried as x, ln x and 1/x.
+def proposals(frame: pd.DataFrame, inputs: Sequence[str]) -> list[tuple[str, ...]]:
+    """What searching both ways on the best scales ended at, the lowest held-out error first."""
+    errors = {}
+    for pool in term_pools(frame, inputs)[:_SCALES_SEARCHED]:
+        for subset in (pool.search.backward(), *pool.search.forward()):
+            errors[pool.terms(subset)] = pool.search.scorer.score(subset).error
+    return sorted(errors, key=errors.__getitem__)
+
+
+def term_pools(frame: pd.DataFrame, inputs: Sequence[str]) -> list[TermPool]:
+    """For complete rows, the best first. Flows and fan speed are tried as x, ln x and 1/x.
 
     More air or less water gives diminishing returns, which a parabola follows badly.
     """
@@ -53,7 +61,7 @@ def term_pool(frame: pd.DataFrame, inputs: Sequence[str]) -> TermPool:
     blocks = None if times is None else time_blocks(times)
     scales = product(*(_scales(name, values[name]) for name in inputs))
     pools = (_pool(factors, values, blocks) for factors in scales)
-    return min(pools, key=lambda pool: pool.search.scorer.score(pool.search.largest()).error)
+    return sorted(pools, key=lambda pool: pool.search.scorer.score(pool.search.largest()).error)
 
 
 def search_terms(
@@ -68,7 +76,7 @@ def search_terms(
         raise InputError(
             f"Too few rows: only {len(frame)} hold all these inputs. Choose fewer inputs."
         )
-    pool = term_pool(frame, inputs)
+    pool = term_pools(frame, inputs)[0]
     if direction == "backward":
         return pool.terms(pool.search.backward())
     found = pool.search.forward() if direction == "forward" else pool.search.all_subsets()
@@ -111,4 +119,4 @@ def _pool(factors: Sequence[Factor], values: dict[str, Floats], blocks: Blocks |
         _LEVEL_WITHOUT_TIME if blocks is None else _LEVEL_WITH_TIME,
         len(design) // _ROWS_PER_TERM,
     )
-    return TermPool(tuple(names), design, search)
+    return TermPool(tuple(values), tuple(names), design, search)
