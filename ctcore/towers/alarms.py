@@ -1,0 +1,150 @@
+"""Lasting shifts in a tower's daily deviations: when each was seen, began and ended.
+
+Each day, the mean deviation of every recent stretch is set against its own standard error. Only
+days up to that one count, so an alarm's date is the one a daily watcher would have seen.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from ctcore.results import Estimate, Floats
+from ctcore.towers.day_noise import DayNoise
+from ctcore.towers.deviation import Days
+
+Shape: TypeAlias = Literal["step", "gradual", "unclear"]
+
+_SHORTEST_DAYS, _LONGEST_DAYS = 5, 120
+# The limit in standard errors is lowest for a stretch of six weeks, where half a kelvin first
+# stands out, and rises for shorter and longer ones. `tests.validation.trend` measures the result.
+_LIMIT = 3.1
+_KEENEST_DAYS = 42
+_RISE_FOR_SHORTER, _RISE_FOR_LONGER = 1.2, 0.3
+# Thermometers wander by amounts that no baseline reveals; this also rules out trifling alarms.
+_INSTRUMENT_K = 0.06
+# `_LIMIT` allows for noise learnt from one season. Shorter baselines raise it as Student's t does.
+_SEASON_DEGREES = 18
+# A wild day counts as no more than this many daily spreads, so it cannot raise an alarm alone.
+_WILD_DAY = 4.0
+_HINDSIGHT_DAYS, _LOOK_BACK_DAYS = 240, 730
+# Twice the log-likelihood ratio: the 95 % limit for a change point, and "clearly better".
+_START_LIMIT, _SHAPE_LIMIT = 7.35, 6.0
+
+
+@dataclass(frozen=True)
+class Alarm:
+    """A lasting shift from the baseline, seen at `raised_at` and seen to be over at `cleared_at`.
+
+    `started_at` and `ended_at` are the likely dates, found with hindsight; the start lies between
+    `earliest_start` and `latest_start`. Both end dates are None while the shift lasts. `size_k`
+    is the mean deviation from start to end.
+    """
+
+    raised_at: pd.Timestamp
+    started_at: pd.Timestamp
+    earliest_start: pd.Timestamp
+    latest_start: pd.Timestamp
+    ended_at: pd.Timestamp | None
+    cleared_at: pd.Timestamp | None
+    size_k: Estimate
+    shape: Shape
+
+
+def find_shifts(days: Days, noise: DayNoise) -> tuple[tuple[Alarm, ...], tuple[Alarm, ...]]:
+    """The lasting shifts upwards, and those downwards, each in time order."""
+    if len(days) < _SHORTEST_DAYS:
+        return (), ()
+    errors = np.sqrt(days.window_variances(noise, _LONGEST_DAYS) + _INSTRUMENT_K**2)
+    margins = errors * _limits(noise.degrees_of_freedom)
+    wild = _WILD_DAY * np.hypot(noise.day_spread_k, _INSTRUMENT_K)
+    tamed = np.clip(days.deviation_k, -wild, wild)
+    upwards, downwards = (
+        tuple(_Scan(days, noise, sign, sign * tamed, errors, margins).alarms()) for sign in (1, -1)
+    )
+    return upwards, downwards
+
+
+def _limits(degrees_of_freedom: float) -> Floats:
+    lengths = np.arange(1, _LONGEST_DAYS + 1)
+    away = np.log(lengths / _KEENEST_DAYS)
+    limits = _LIMIT + np.where(away < 0, -_RISE_FOR_SHORTER * away, _RISE_FOR_LONGER * away)
+    caution = stdtrit(degrees_of_freedom, 0.998) / stdtrit(_SEASON_DEGREES, 0.998)
+    return np.where(lengths < _SHORTEST_DAYS, np.inf, limits * max(float(caution), 1.0))
+
+
+class _Scan:
+    """One direction's search. In the tables, `[last, n - 1]` is the `n` days ending at `last`."""
+
+    def __init__(
+        self,
+        days: Days,
+        noise: DayNoise,
+        sign: int,
+        values: Floats,
+        errors: Floats,
+        margins: Floats,
+    ) -> None:
+        self._days, self._noise, self._sign = days, noise, sign
+        self._errors, self._margins = errors, margins
+        lengths = np.arange(1, _LONGEST_DAYS + 1)
+        self._firsts = np.arange(len(days))[:, None] + 1 - lengths
+        self._sums = np.concatenate([[0.0], np.cumsum(values)])
+        self._means = (self._sums[1:, None] - self._sums[np.maximum(self._firsts, 0)]) / lengths
+
+    def alarms(self) -> list[Alarm]:
+        found, free_from = [], 0
+        beyond = self._means > self._margins
+        while (seen := beyond & (self._firsts >= free_from)).any():
+            raised = int(seen.any(axis=1).argmax())
+            clearest = np.where(seen[raised], self._means[raised] / self._errors[raised], 0)
+            cleared, ended = self._return(int(self._firsts[raised, clearest.argmax()]), raised)
+            found.append(self._describe(free_from, raised, ended, cleared))
+            if cleared is None:
+                break
+            free_from = cleared + 1
+        return found
+
+    def _return(self, first: int, raised: int) -> tuple[int | None, int]:
+        """The day on which the tower was seen to be back, and the first day that it was back.
+
+        It is back when a later stretch is level with the baseline and either clearly below the
+        shift before it, or as long as any that is watched.
+        """
+        later = np.maximum(self._firsts, raised + 1)
+        shift = (self._sums[later] - self._sums[first]) / (later - first)
+        dropped = (shift - self._means) / self._margins
+        level = (self._firsts > raised) & (self._means < self._errors)
+        back = level & (dropped > 1)
+        back[:, -1] = level[:, -1]
+        if not back.any():
+            return None, len(self._days)
+        cleared = int(back.any(axis=1).argmax())
+        clearest = np.where(back[cleared], dropped[cleared], -np.inf).argmax()
+        return cleared, int(self._firsts[cleared, clearest])
+
+    def _describe(self, free_from: int, raised: int, ended: int, cleared: int | None) -> Alarm:
+        days = self._days
+        first = max(free_from, raised - _LOOK_BACK_DAYS)
+        around = days[first : min(ended, raised + _HINDSIGHT_DAYS)]
+        since = around.number - around.number[: raised - first + 1, None]
+        # How much a step, and a ramp, from each possible start would explain.
+        courses = np.array([since >= 0, np.maximum(since + 1, 0)], dtype=np.float64)
+        along = np.maximum(courses @ (self._sign * around.deviation_k), 0)
+        fit = along**2 / (courses**2).sum(axis=2) / self._noise.long_run_variance
+        step, ramp = fit.max(axis=1)
+        start = first + int(fit.max(axis=0).argmax())
+        plausible = first + np.flatnonzero(fit.max(axis=0) >= fit.max() - _START_LIMIT)
+        shape: Shape = "step" if step > ramp else "gradual"
+        return Alarm(
+            raised_at=days.last_reading(raised),
+            started_at=days.date(start),
+            earliest_start=days.date(plausible[0]),
+            latest_start=days.date(plausible[-1]),
+            ended_at=None if cleared is None else days.date(ended),
+            cleared_at=None if cleared is None else days.last_reading(cleared),
+            size_k=days[start:ended].mean(self._noise),
+            shape=shape if abs(step - ramp) > _SHAPE_LIMIT else "unclear",
+        )

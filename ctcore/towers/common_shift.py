@@ -1,0 +1,66 @@
+"""A shift that the towers share, told apart from each tower's own."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ctcore.results import Estimate
+from ctcore.towers.tracking import Tracking
+
+# Towers last judged longer ago than this, counted from the latest, say nothing about now.
+_AT_THE_SAME_TIME = pd.Timedelta(days=30)
+_MOST = 0.75
+
+
+@dataclass(frozen=True)
+class CommonShift:
+    """`shift_k` is shared by `towers`; `own_k` is what each tower shows beyond it."""
+
+    shift_k: Estimate
+    towers: tuple[str, ...]
+    own_k: Mapping[str, Estimate]
+
+
+def find_common_shift(trackings: Mapping[str, Tracking]) -> CommonShift | None:
+    """The shift shown by three towers in four, at least one of them with a lasting one.
+
+    Its size is the median of those towers, or the smaller of two: one tower's own trouble on
+    top of it then leaves it as it is.
+    """
+    latest = max((t.recent[1] for t in trackings.values() if t.recent), default=pd.Timestamp.min)
+    now = {
+        name: t.excess_k
+        for name, t in trackings.items()
+        if t.excess_k and t.recent and latest - t.recent[1] <= _AT_THE_SAME_TIME
+    }
+    for sign in (1, -1):
+        shifted = {name: k for name, k in now.items() if k.scaled(sign).low > 0}
+        lasting = any(
+            trackings[name].open_alarm if sign > 0 else trackings[name].open_improvement
+            for name in shifted
+        )
+        if lasting and len(shifted) >= max(2, _MOST * len(now)):
+            common = _middle(sorted(shifted.values(), key=lambda k: sign * k.value))
+            own = {name: _beyond(excess, common) for name, excess in now.items()}
+            return CommonShift(common, tuple(shifted), own)
+    return None
+
+
+def _middle(rising: list[Estimate]) -> Estimate:
+    """The towers share their weather and its errors, so their number narrows no interval."""
+    if len(rising) == 2:
+        return rising[0]
+    value = float(np.median([k.value for k in rising]))
+    half_width = float(np.median([k.half_width for k in rising]))
+    return Estimate(value, value - half_width, value + half_width)
+
+
+def _beyond(excess: Estimate, common: Estimate) -> Estimate:
+    value, half_width = (
+        excess.value - common.value,
+        math.hypot(excess.half_width, common.half_width),
+    )
+    return Estimate(value, value - half_width, value + half_width)

@@ -1,0 +1,132 @@
+"""Measured minus expected cold water, hour by hour and day by day."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import median_filter
+
+from ctcore.quantities import has_readings
+from ctcore.regression.blocks import Times, t_limit
+from ctcore.results import Estimate, Flags, Floats, Integers
+from ctcore.towers.day_noise import DayNoise
+from ctcore.towers.model import TowerModel, times_of
+from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
+from ctcore.towers.terms import read_columns
+
+_SPIKE_SPREADS = 4.0
+_SMALLEST_SPIKE_K = 0.5
+_LEVEL_DAYS = 7
+# An input too steady to enter the model may stray this far past its range before it matters.
+_STEADY_INPUT_SLACK = 0.03
+_FEWEST_OF_A_DAY = 0.25
+
+
+def hourly_deviations(frame: pd.DataFrame, model: TowerModel) -> pd.DataFrame:
+    """`measured_c`, `expected_c`, `deviation_k`, `covered` and `spike`, on the frame's index."""
+    measured = read_columns(frame, [RESPONSE])[RESPONSE]
+    expected = model.predict(frame).to_numpy()
+    deviation = measured - expected
+    covered = model.covers(frame).to_numpy() & np.isfinite(deviation)
+    for name in (FLOW, LOAD, FAN):
+        if name not in model.inputs and name in frame and has_readings(model.rows, name):
+            covered &= ~_strays(name, frame, model.rows)
+    spike = np.zeros(len(frame), dtype=bool)
+    if covered.any():
+        times = times_of(frame)
+        spike[covered] = _spikes(deviation[covered], None if times is None else times[covered])
+    columns = {"measured_c": measured, "expected_c": expected, "deviation_k": deviation}
+    return pd.DataFrame({**columns, "covered": covered, "spike": spike}, frame.index)
+
+
+def _strays(name: str, frame: pd.DataFrame, fitted: pd.DataFrame) -> Flags:
+    values, known = (read_columns(rows, [name])[name] for rows in (frame, fitted))
+    low, high = np.nanmin(known), np.nanmax(known)
+    slack = _STEADY_INPUT_SLACK * max(abs(low), abs(high))
+    return np.asarray((values < low - slack) | (values > high + slack))
+
+
+def _spikes(deviation: Floats, times: Times | None) -> Flags:
+    """Readings far from the level of their own week.
+
+    A running median follows a step of any size at once, so a lasting shift is never a spike.
+    """
+    if times is None:
+        away = deviation - np.median(deviation)
+    else:
+        day_of_row = np.unique(day_numbers(times), return_inverse=True)[1]
+        medians = pd.Series(deviation).groupby(day_of_row).median().to_numpy()
+        away = deviation - median_filter(medians, _LEVEL_DAYS, mode="nearest")[day_of_row]
+    # From the 80th centile, since with one reading a day many are their own median.
+    spread = np.quantile(np.abs(away), 0.8) / 1.2816
+    return np.asarray(np.abs(away) > max(_SPIKE_SPREADS * spread, _SMALLEST_SPIKE_K))
+
+
+def day_numbers(times: Times) -> Integers:
+    return times.astype("datetime64[D]").astype(np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Days:
+    """The days with enough judged readings, in order. A slice or a mask gives some of them.
+
+    `model_errors` has a row for each day: the squared length of the rows' mean is the variance
+    that the baseline model's own uncertainty gives to the mean of those days.
+    """
+
+    number: Integers
+    deviation_k: Floats
+    thinness: Floats
+    model_errors: Floats
+    last_time: Times
+
+    @classmethod
+    def of(cls, rows: pd.DataFrame, deviation_k: Floats, model: TowerModel) -> "Days":
+        """From the judged rows, which are in time order."""
+        times = rows["time"].to_numpy()
+        number, firsts, counts = np.unique(
+            day_numbers(times), return_index=True, return_counts=True
+        )
+        coordinates = model._coordinates(read_columns(rows, model.inputs))[0]
+        means = np.add.reduceat(np.column_stack([deviation_k, coordinates]), firsts)
+        means /= counts[:, None]
+        root = np.linalg.qr(model._held_out.solution.deviations, mode="r")
+        # Each day is set against those around it, as a plant may change how often it logs.
+        usual = pd.Series(counts).rolling(61, center=True, min_periods=1).quantile(0.75)
+        share = np.minimum(counts / usual.to_numpy(), 1.0)
+        days = cls(
+            number, means[:, 0], share**-0.5 - 1, means[:, 1:] @ root.T, times[firsts + counts - 1]
+        )
+        return days[share >= _FEWEST_OF_A_DAY]
+
+    def __len__(self) -> int:
+        return len(self.number)
+
+    def __getitem__(self, which: slice | Flags) -> "Days":
+        return Days(*(values[which] for values in vars(self).values()))
+
+    def date(self, position: int) -> pd.Timestamp:
+        return pd.Timestamp(int(self.number[position]), unit="D")
+
+    def last_reading(self, position: int) -> pd.Timestamp:
+        return pd.Timestamp(self.last_time[position])
+
+    def since(self, moment: pd.Timestamp) -> "Days":
+        return self[self.last_time >= moment.to_datetime64()]
+
+    def mean(self, noise: DayNoise) -> Estimate:
+        """The mean deviation, with both the days' scatter and the model's own uncertainty."""
+        variance = noise.mean_variance(self.number, self.thinness)
+        variance += float((self.model_errors.mean(axis=0) ** 2).sum())
+        value = float(self.deviation_k.mean())
+        half_width = t_limit(noise.degrees_of_freedom) * variance**0.5
+        return Estimate(value, value - half_width, value + half_width)
+
+    def window_variances(self, noise: DayNoise, longest: int) -> Floats:
+        """As `DayNoise.window_variances`, with the model's own uncertainty added."""
+        variances = noise.window_variances(self.number, self.thinness, longest)
+        sums = np.vstack([np.zeros(self.model_errors.shape[1]), self.model_errors.cumsum(axis=0)])
+        for length in range(1, min(longest, len(self)) + 1):
+            means = (sums[length:] - sums[:-length]) / length
+            variances[length - 1 :, length - 1] += np.einsum("ij,ij->i", means, means)
+        return variances

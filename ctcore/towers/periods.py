@@ -1,0 +1,132 @@
+"""How much one tower changed from one period to another, at equal conditions."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ctcore.display import measure
+from ctcore.quantities import column_kind, column_label, has_readings
+from ctcore.regression.blocks import block_mean
+from ctcore.results import Estimate, Finding, InputError
+from ctcore.towers.deviation import hourly_deviations
+from ctcore.towers.equal_conditions import (
+    adjusted_levels,
+    adjusters,
+    blocks_of,
+    reference_findings,
+    reference_model,
+    sound_rows,
+)
+from ctcore.towers.model import TowerModel, require_one_tower
+from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
+from ctcore.towers.terms import read_columns
+
+_NEEDED = ("time", "wet_bulb_c", RESPONSE)
+_FEWEST_ROWS = 5
+_LITTLE_IN_COMMON = 0.5
+
+
+@dataclass(frozen=True)
+class PeriodComparison:
+    """`shift_k` is cold water after minus before, so an improvement is negative.
+
+    It is the mean over those readings of the later period whose conditions the earlier one
+    covers: `compared_share` of them, with wet-bulbs in the range `wet_bulb_c`.
+    """
+
+    shift_k: Estimate
+    compared_share: float
+    wet_bulb_c: tuple[float, float]
+    findings: tuple[Finding, ...]
+
+
+def compare_periods(
+    before: pd.DataFrame, after: pd.DataFrame, *, screen: bool = True
+) -> PeriodComparison:
+    """Compare two periods of one tower at equal weather and load.
+
+    The earlier period is modelled; the later is only measured against that model, so no removal
+    of outliers can eat the shift. The interval holds both periods' uncertainty. `screen` leaves
+    out hours with the tower off, a stuck sensor or impossible values.
+    """
+    for name, frame in (("before", before), ("after", after)):
+        if isinstance(frame, pd.DataFrame) and not has_readings(frame, RESPONSE):
+            raise InputError(f"The period {name} has no cold-water readings. Choose another.")
+        require_one_tower(frame)
+    findings: list[Finding] = []
+    if screen:
+        (before, of_before), (after, of_after) = sound_rows(before), sound_rows(after)
+        findings = [
+            replace(finding, message=f"{name}: {finding.message}")
+            for name, found in (("Before", of_before), ("After", of_after))
+            for finding in found
+        ]
+    # A sensor that only one period has cannot make their conditions equal.
+    shared = [c for c in before.columns if c in _NEEDED or has_readings(after, c)]
+    model = reference_model(before[shared])
+    earlier, later = hourly_deviations(before, model), hourly_deviations(after, model)
+    fitted, compared = (
+        (hours["covered"] & ~hours["spike"]).to_numpy() for hours in (earlier, later)
+    )
+    if compared.sum() < _FEWEST_ROWS:
+        raise InputError(_nothing_in_common(model, after))
+
+    before_blocks, after_blocks = blocks_of(before[fitted]), blocks_of(after[compared])
+    level_before = adjusted_levels(
+        adjusters(model, before[fitted]),
+        earlier["deviation_k"].to_numpy()[fitted],
+        before_blocks,
+        at=adjusters(model, after[compared]).mean(axis=0, keepdims=True),
+    )
+    level_after = block_mean(later["deviation_k"].to_numpy()[compared], after_blocks)
+
+    share = float(later["covered"].sum() / later["deviation_k"].notna().sum())
+    findings += [*reference_findings(model), *_left_out(earlier, later, share)]
+    if not all(blocks is None or blocks.reliable for blocks in (before_blocks, after_blocks)):
+        message = (
+            "The interval is unreliable and probably too narrow: each period needs about six "
+            "weeks of comparable readings, because a tower's errors last for days."
+        )
+        findings.append(Finding("few_blocks", "warning", message))
+    wet_bulb = read_columns(after[compared], ["wet_bulb_c"])["wet_bulb_c"]
+    return PeriodComparison(
+        shift_k=level_after.minus(level_before).estimate(),
+        compared_share=share,
+        wet_bulb_c=(float(wet_bulb.min()), float(wet_bulb.max())),
+        findings=tuple(findings),
+    )
+
+
+def _left_out(earlier: pd.DataFrame, later: pd.DataFrame, share: float) -> list[Finding]:
+    found = []
+    if share < 0.995:
+        message = (
+            f"{measure(100 * (1 - share), 'percent', 0)} of the readings after lie outside the "
+            "conditions seen before, and are not compared."
+        )
+        severity = "warning" if share < _LITTLE_IN_COMMON else "info"
+        found.append(Finding("outside_coverage", severity, message))
+    if spikes := int(earlier["spike"].sum() + later["spike"].sum()):
+        message = f"Readings set aside as far from the level around them: {spikes:,}."
+        found.append(Finding("spikes", "info", message))
+    if gaps := int(earlier["deviation_k"].isna().sum() + later["deviation_k"].isna().sum()):
+        found.append(Finding("incomplete_rows", "info", f"Incomplete rows left out: {gaps:,}."))
+    return found
+
+
+def _nothing_in_common(model: TowerModel, after: pd.DataFrame) -> str:
+    cause = f"fewer than {_FEWEST_ROWS} readings after have conditions that were seen before"
+    for name in dict.fromkeys((*model.inputs, FLOW, LOAD, FAN)):
+        if not (has_readings(model.rows, name) and has_readings(after, name)):
+            continue
+        sides = [read_columns(rows, [name])[name] for rows in (model.rows, after)]
+        ranges = [np.nanquantile(values, [0.02, 0.98]) for values in sides]
+        if ranges[0][0] > ranges[1][1] or ranges[1][0] > ranges[0][1]:
+            was, now = (" to ".join(measure(v, column_kind(name)) for v in r) for r in ranges)
+            cause = f"{column_label(name).lower()} was {was} before and {now} after"
+            break
+    return (
+        f"The two periods cannot be compared at equal conditions: {cause}. "
+        "Choose periods with like weather and load, such as the same months of two years."
+    )

@@ -1,0 +1,257 @@
+"""A tower followed against a frozen model of its healthy self."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ctcore.regression.blocks import t_limit
+from ctcore.results import Estimate, Finding, Flags, InputError
+from ctcore.towers.alarms import Alarm, find_shifts
+from ctcore.towers.baseline import (
+    FEWEST_BASELINE_DAYS,
+    Moment,
+    Span,
+    day,
+    default_span,
+    in_time_order,
+    period,
+    read_moments,
+    read_span,
+)
+from ctcore.towers.day_noise import DayNoise, fit_day_noise
+from ctcore.towers.deviation import Days, hourly_deviations
+from ctcore.towers.drift import DriftLine, LimitForecast, fit_drift
+from ctcore.towers.equal_conditions import reference_findings, reference_model, sound_rows
+from ctcore.towers.model import TowerModel
+from ctcore.towers.tracking_findings import (
+    baseline_findings,
+    coverage_findings,
+    drift_findings,
+)
+
+RECENT_DAYS = 60
+SMOOTHED_DAYS = 21
+_FEWEST_RECENT_DAYS = 7
+# A longer pause in the judged days splits the smoothed line.
+GAP_DAYS = 14
+_QUARTER = pd.Timedelta(days=91)
+
+
+@dataclass(frozen=True, eq=False)
+class Tracking:
+    """A deviation is measured minus expected cold water, so a positive one is bad.
+
+    `alarms` are lasting shifts upwards and `improvements` those downwards. `excess_k` is the mean
+    deviation over the period `recent`, or None when too few days have been judged.
+    `drift_k_per_year` is NaN, with infinite limits, when the record is too short for one.
+
+    `hours` has a row for each screened reading, and `days` one for each day: `measured_c`,
+    `expected_c`, `deviation_k` and `judged`. `days` also holds the running mean `smoothed_k`
+    with its 95 % limits `low_k` and `high_k`.
+    """
+
+    alarms: tuple[Alarm, ...]
+    improvements: tuple[Alarm, ...]
+    drift_k_per_year: Estimate
+    excess_k: Estimate | None
+    recent: Span | None
+    baseline: Span
+    findings: tuple[Finding, ...]
+    model: TowerModel = field(repr=False)
+    hours: pd.DataFrame = field(repr=False)
+    days: pd.DataFrame = field(repr=False)
+    _rows: pd.DataFrame = field(repr=False)
+    _judged: Days = field(repr=False)
+    _noise: DayNoise = field(repr=False)
+    _line: DriftLine | None = field(repr=False)
+
+    @property
+    def open_alarm(self) -> Alarm | None:
+        return _open(self.alarms)
+
+    @property
+    def open_improvement(self) -> Alarm | None:
+        return _open(self.improvements)
+
+    def mean_deviation(self, start: Moment, end: Moment) -> Estimate | None:
+        """Over the judged days of any period; None when there are fewer than seven."""
+        first, last = read_span((start, end))
+        days = self._judged.since(first)
+        days = days[days.last_time <= last.to_datetime64()]
+        return days.mean(self._noise) if len(days) >= _FEWEST_RECENT_DAYS else None
+
+    def limit_forecast(self, limit_k: float) -> LimitForecast | None:
+        """When the deviation would reach `limit_k`; None unless it is rising steadily."""
+        if not math.isfinite(limit_k):
+            raise InputError("The limit must be a finite number of kelvin above the baseline.")
+        return None if self._line is None else self._line.reaches(limit_k)
+
+    def drift_course(self, until: Moment) -> pd.DataFrame | None:
+        """The steady rise's line and 95 % band up to a date, as `estimate`, `low` and `high`."""
+        if self._line is None:
+            return None
+        end = max(read_moments([until])[0], self._line.end)
+        return self._line.course(pd.date_range(self._line.start, end, periods=60))
+
+
+def track_tower(
+    frame: pd.DataFrame,
+    *,
+    baseline: tuple[Moment, Moment] | None = None,
+    model: TowerModel | None = None,
+    events: Sequence[Moment] = (),
+    screen: bool = True,
+) -> Tracking:
+    """Model the `baseline` period, freeze the model, and judge every later reading by it.
+
+    The baseline is by default the first twelve months, or the first half of a shorter record.
+    A `model` is used as it is, and its own rows' period is then the default baseline. `events`
+    are dates on which the tower or its sensors were changed: no drift is fitted across them.
+    `screen` leaves out hours with the tower off, a stuck sensor or impossible values.
+    """
+    dated = in_time_order(frame)
+    rows, screening = sound_rows(dated) if screen else (dated, [])
+    if rows.empty:
+        raise InputError(
+            " ".join(["No readings are fit to judge.", *(f.message for f in screening)])
+        )
+    span = _baseline_span(rows, baseline, model)
+    breaks = [moment for moment in read_moments(events) if moment > span[1]]
+    within = rows["time"].between(*span).to_numpy()
+    _require_baseline(rows["time"][within].dt.normalize().nunique(), span, rows)
+    model = model or reference_model(rows[within])
+
+    hours = hourly_deviations(rows, model)
+    judged = (hours["covered"] & ~hours["spike"]).to_numpy()
+    _require_baseline(rows["time"][within & judged].dt.normalize().nunique(), span, rows)
+    # Weights and removed outliers can leave the baseline's own mean deviation off zero.
+    offset = hours["deviation_k"][within & judged].mean()
+    hours["expected_c"] += offset
+    hours["deviation_k"] -= offset
+    hours = hours.assign(time=rows["time"].to_numpy(), judged=judged)
+    deviation = hours["deviation_k"].to_numpy()
+
+    days = Days.of(rows[judged], deviation[judged], model)
+    is_later = days.last_time > span[1].to_datetime64()
+    healthy, later = days[~is_later].since(span[0]), days[is_later]
+    _require_baseline(len(healthy), span, rows, FEWEST_BASELINE_DAYS // 2)
+    noise = fit_day_noise(healthy.number, healthy.deviation_k, healthy.thinness)
+    alarms, improvements = find_shifts(later, noise)
+    recent = _recent(later, (*alarms, *improvements), breaks)
+
+    def drift_over(chosen: Flags) -> DriftLine | None:
+        chosen = chosen & judged
+        return fit_drift(rows[chosen], deviation[chosen], model, breaks) if chosen.any() else None
+
+    line = drift_over((rows["time"] > _drift_start(span[1], alarms)).to_numpy())
+    step = _unrecorded_step(line, (*alarms, *improvements), breaks)
+    rising = line is not None and step is None and line.slope_k_per_year.low > 0
+    findings = [
+        *coverage_findings(hours, span, undated=len(frame) - len(dated)),
+        *baseline_findings(len(healthy), drift_over(within)),
+        *drift_findings(line, step, span[1]),
+        *reference_findings(model),
+        *screening,
+    ]
+    return Tracking(
+        alarms=alarms,
+        improvements=improvements,
+        drift_k_per_year=line.slope_k_per_year if line else Estimate(math.nan, -math.inf, math.inf),
+        excess_k=recent.mean(noise) if recent else None,
+        recent=(recent.date(0), recent.last_reading(-1)) if recent else None,
+        baseline=span,
+        findings=tuple(findings),
+        model=model,
+        hours=hours,
+        days=_daily_table(hours, days, noise),
+        _rows=rows,
+        _judged=days,
+        _noise=noise,
+        _line=line if rising else None,
+    )
+
+
+def _baseline_span(
+    rows: pd.DataFrame, baseline: tuple[Moment, Moment] | None, model: TowerModel | None
+) -> Span:
+    if baseline is not None:
+        return read_span(baseline)
+    if model is None:
+        return default_span(rows["time"])
+    times = in_time_order(model.rows)["time"]
+    return read_span((times.iloc[0], times.iloc[-1]))
+
+
+def _require_baseline(
+    count: int, span: Span, rows: pd.DataFrame, fewest: int = FEWEST_BASELINE_DAYS
+) -> None:
+    if count < fewest:
+        raise InputError(
+            f"The baseline, {period(span)}, has usable readings on {count} of "
+            f"its days and needs {FEWEST_BASELINE_DAYS}. The record runs from "
+            f"{day(rows['time'].iloc[0])} to {day(rows['time'].iloc[-1])}: choose a longer period."
+        )
+
+
+def _open(shifts: Sequence[Alarm]) -> Alarm | None:
+    return shifts[-1] if shifts and shifts[-1].cleared_at is None else None
+
+
+def _recent(later: Days, shifts: Sequence[Alarm], breaks: Sequence[pd.Timestamp]) -> Days | None:
+    """The last judged days, never reaching back across a change in the tower."""
+    recent = later[-RECENT_DAYS:]
+    for moment in breaks:
+        if len(recent) and moment <= recent.last_reading(-1):
+            recent = recent.since(moment)
+    for shift in shifts:
+        since = recent.since(shift.ended_at or shift.started_at)
+        recent = since if len(since) >= _FEWEST_RECENT_DAYS else recent[-_FEWEST_RECENT_DAYS:]
+    return recent if len(recent) >= _FEWEST_RECENT_DAYS else None
+
+
+def _drift_start(baseline_end: pd.Timestamp, alarms: Sequence[Alarm]) -> pd.Timestamp:
+    """Healthy years before a gradual rise would dilute its rate, so they are left out."""
+    alarm = _open(alarms)
+    if alarm and alarm.shape == "gradual" and alarm.earliest_start > baseline_end + _QUARTER:
+        return alarm.started_at
+    return baseline_end
+
+
+def _unrecorded_step(
+    line: DriftLine | None, shifts: Sequence[Alarm], breaks: Sequence[pd.Timestamp]
+) -> Alarm | None:
+    """A lasting step inside the drift's period that no recorded event accounts for."""
+    slack = pd.Timedelta(days=GAP_DAYS)
+    for shift in shifts:
+        lasting_step = shift.shape == "step" and shift.cleared_at is None
+        recorded = any(shift.earliest_start - slack <= b <= shift.raised_at for b in breaks)
+        if line and lasting_step and not recorded and shift.started_at > line.start + slack:
+            return shift
+    return None
+
+
+def _daily_table(hours: pd.DataFrame, days: Days, noise: DayNoise) -> pd.DataFrame:
+    dates = hours["time"].dt.normalize()
+    judged_dates = pd.DatetimeIndex(days.last_time).normalize()
+    on_judged_day = dates.isin(judged_dates)
+    # A judged day is the mean of its judged readings; any other, of all that it has.
+    shown = (hours["judged"] | ~on_judged_day).to_numpy() & hours["deviation_k"].notna().to_numpy()
+    columns = ["measured_c", "expected_c", "deviation_k"]
+    table = hours.loc[shown, columns].groupby(dates.to_numpy()[shown]).mean().rename_axis("date")
+    table["judged"] = table.index.isin(judged_dates)
+    return table.join(_smoothed(days, noise).set_axis(judged_dates))
+
+
+def _smoothed(days: Days, noise: DayNoise) -> pd.DataFrame:
+    position = np.arange(len(days))
+    run = np.cumsum(np.diff(days.number, prepend=days.number[0]) > GAP_DAYS)
+    first = np.maximum(position - SMOOTHED_DAYS // 2, np.searchsorted(run, run, "left"))
+    last = np.minimum(position + SMOOTHED_DAYS // 2, np.searchsorted(run, run, "right") - 1)
+    sums = np.concatenate([[0.0], np.cumsum(days.deviation_k)])
+    mean = (sums[last + 1] - sums[first]) / (last - first + 1)
+    variance = days.window_variances(noise, SMOOTHED_DAYS)[last, last - first]
+    half = t_limit(noise.degrees_of_freedom) * np.sqrt(variance)
+    return pd.DataFrame({"smoothed_k": mean, "low_k": mean - half, "high_k": mean + half})

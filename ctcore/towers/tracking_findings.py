@@ -1,0 +1,93 @@
+"""What a reader of a trend should know about its limits."""
+
+import pandas as pd
+
+from ctcore.display import measure
+from ctcore.results import Finding
+from ctcore.towers.alarms import Alarm
+from ctcore.towers.baseline import Span, day
+from ctcore.towers.drift import FEWEST_DAYS, YEAR, DriftLine
+
+_SHORT_BASELINE_DAYS = 120
+_MANY_UNJUDGED = 0.3
+_STALE = pd.Timedelta(days=21)
+# The baseline's own drift is worth a warning when it is this large from end to end.
+_BASELINE_CHANGE_K = 0.5
+
+
+def coverage_findings(hours: pd.DataFrame, baseline: Span, *, undated: int) -> list[Finding]:
+    found = []
+    complete = hours["deviation_k"].notna()
+    later = hours[complete & (hours["time"] > baseline[1])]
+    if later.empty:
+        message = "There are no readings after the baseline, so nothing has been judged yet."
+        found.append(Finding("nothing_to_judge", "warning", message))
+    elif (outside := 1 - float(later["covered"].mean())) >= 0.005:
+        message = (
+            f"{measure(100 * outside, 'percent', 0)} of the readings after the baseline lie "
+            "outside the conditions that it covers. They are shown but not judged."
+        )
+        many = outside > _MANY_UNJUDGED
+        advice = " A baseline that spans those seasons and loads would judge them." if many else ""
+        found.append(Finding("outside_coverage", "warning" if many else "info", message + advice))
+    judged = later.loc[later["judged"], "time"]
+    if len(judged) and later["time"].iloc[-1] - judged.iloc[-1] > _STALE:
+        message = (
+            f"Nothing after {day(judged.iloc[-1])} could be judged, so this is the tower as it "
+            "stood then: conditions since have been outside the baseline's."
+        )
+        found.append(Finding("not_judged_lately", "warning", message))
+    if spikes := int(hours["spike"].sum()):
+        message = (
+            f"Readings set aside as far from the level of their own week: {spikes:,}. "
+            "A shift that lasts four days or more is never set aside."
+        )
+        found.append(Finding("spikes", "info", message))
+    if unusable := undated + int((~complete).sum()):
+        message = f"Rows left out for lack of a time or of a reading the model needs: {unusable:,}."
+        found.append(Finding("incomplete_rows", "info", message))
+    return found
+
+
+def baseline_findings(days: int, own_drift: DriftLine | None) -> list[Finding]:
+    found = []
+    if days < _SHORT_BASELINE_DAYS:
+        message = (
+            f"The baseline holds only {days} days, so only large shifts raise an alarm, and a "
+            "change of season can pass for one. A whole season or year is better."
+        )
+        found.append(Finding("short_baseline", "warning", message))
+    if own_drift is not None:
+        change = own_drift.slope_k_per_year.scaled((own_drift.end - own_drift.start) / YEAR)
+        if abs(change.value) > max(_BASELINE_CHANGE_K, 1.5 * change.half_width):
+            message = (
+                f"The tower changed by {measure(change.value, 'difference', 1, sign=True)} within "
+                "the baseline itself, which blunts the alarms. Choose a steadier period."
+            )
+            found.append(Finding("unsteady_baseline", "warning", message))
+    return found
+
+
+def drift_findings(
+    line: DriftLine | None, step: Alarm | None, baseline_end: pd.Timestamp
+) -> list[Finding]:
+    if line is None:
+        message = (
+            f"A drift needs at least {FEWEST_DAYS} days of judged readings after the baseline."
+        )
+        return [Finding("no_drift", "info", message)]
+    found = []
+    if step is not None:
+        message = (
+            f"The change around {day(step.started_at)} looks like a step, so the drift figure is "
+            "no steady rate and no date is forecast from it. If work was done or a sensor was "
+            "changed then, record it as an event."
+        )
+        found.append(Finding("step_not_drift", "info", message))
+    if line.end - baseline_end < 0.9 * YEAR:
+        message = (
+            "Less than a year has passed since the baseline, so the drift a year is an "
+            "extrapolation and may be partly seasonal."
+        )
+        found.append(Finding("short_drift", "info", message))
+    return found
