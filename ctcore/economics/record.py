@@ -73,7 +73,8 @@ def latest_year(frame: pd.DataFrame) -> pd.DataFrame:
     """The last 365 days of the rows, which hold each season once; all rows without time."""
     if not has_readings(frame, "time"):
         return frame
-    return frame[frame["time"] > frame["time"].max() - _YEAR]
+    year: pd.DataFrame = frame[frame["time"] > frame["time"].max() - _YEAR]
+    return year
 
 
 def hours_run(frame: pd.DataFrame, running: "pd.Series[bool]") -> tuple[float, list[Finding]]:

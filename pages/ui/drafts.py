@@ -19,6 +19,10 @@ from pages.ui import session
 from pages.ui.text import escape
 from pages.ui.widgets import say
 
+_WHOLE = ("years", "count")
+# By kind and key: the draft, and its edited fields.
+_Edits = dict[tuple[str, str], tuple["Draft[Any]", dict[str, Any]]]
+
 
 def with_drafts(plant: Plant) -> Plant:
     """The plant as this visitor sees it, with every unsaved edit applied."""
@@ -29,9 +33,8 @@ def with_drafts(plant: Plant) -> Plant:
     return edited
 
 
-def _edits(plant: Plant) -> dict[tuple[str, str], tuple["Draft[Any]", dict[str, Any]]]:
-    edits: dict[tuple[str, str], tuple[Draft[Any], dict[str, Any]]]
-    edits = st.session_state.setdefault(f"drafts:{plant.name}", {})
+def _edits(plant: Plant) -> _Edits:
+    edits: _Edits = st.session_state.setdefault(f"drafts:{plant.name}", {})
     return edits
 
 
@@ -95,7 +98,7 @@ class Draft(Generic[Stored]):
             if typed is not None:
                 scale = display.convert(1.0, per) if per else 1.0
                 value = display.to_si(typed * scale, kind)
-                self.change({field: int(value) if kind == "years" else value})
+                self.change({field: int(value) if kind in _WHOLE else value})
             elif empty is not None:
                 self.change({field: None})
 
@@ -106,7 +109,7 @@ class Draft(Generic[Stored]):
         st.number_input(
             escape(f"{label} ({unit})" if unit else label),
             value=None,
-            step=1.0 if kind in ("years", "money", "hours") and not per else 0.1,
+            step=1.0 if kind in (*_WHOLE, "money", "hours") and not per else 0.1,
             format="%.12g",
             key=widget,
             on_change=remember,

@@ -1,0 +1,174 @@
+"""How much colder a tower's water could be, or has become, at equal weather, flow and load."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ctcore.caching import BoundedCache
+from ctcore.display import measure
+from ctcore.plant.condition import common_shift, tower_condition, tower_events
+from ctcore.plant.models import model_key, tower_model
+from ctcore.plant.screening import screened
+from ctcore.plant.valuation import tower_year
+from ctcore.quantities import column_label, has_readings
+from ctcore.regression.blocks import RELIABLE_HOURS
+from ctcore.results import Estimate, Finding, InputError, Severity
+from ctcore.store.snapshot import Plant
+from ctcore.towers.baseline import day, period
+from ctcore.towers.events import Event, measure_event
+from ctcore.towers.model import TowerModel, replicate_predictions
+from ctcore.towers.structures import FLOW, HOT, LOAD
+
+_FEWEST_COMPARED_PCT = 10
+_LITTLE_COMPARED_PCT = 70
+
+
+@dataclass(frozen=True)
+class Gain:
+    """`basis` finishes the sentence "The gain is …"."""
+
+    gain_k: Estimate
+    basis: str
+    findings: tuple[Finding, ...] = ()
+
+
+_GAINS: BoundedCache[Gain] = BoundedCache(512)
+
+
+def baseline_gain(plant: Plant, tower: str) -> Gain:
+    """The excess that the Overview shows, less any shift that all the towers share."""
+    condition = tower_condition(plant, tower)
+    tracking = condition.tracking
+    if tracking is None or tracking.excess_k is None or tracking.recent is None:
+        causes = [finding.message for finding in condition.findings if finding.severity != "info"]
+        raise InputError(
+            " ".join([f"Tower {tower} cannot be judged against its own baseline yet.", *causes[:1]])
+        )
+    basis = (
+        f"the excess of {period(tracking.recent)} over the tower's own baseline "
+        f"({period(tracking.baseline)}), at equal weather and load"
+    )
+    warnings = tuple(finding for finding in condition.findings if finding.severity != "info")
+    common = common_shift(plant)
+    if common is None or tower not in common.own_k:
+        return Gain(tracking.excess_k, basis, warnings)
+    shared = measure(common.shift_k.value, "difference", sign=True)
+    if common.own_k[tower].low > 0:
+        basis += f", beyond the {shared} that the towers share"
+        return Gain(common.own_k[tower], basis, warnings)
+    if tower in common.towers and common.shift_k.value > 0:
+        message = (
+            f"The towers share a shift of {shared}, which points at the wet-bulb sensor and not "
+            "at the fill. Check that sensor before any works."
+        )
+        warnings = (Finding("shared_shift", "warning", message), *warnings)
+    return Gain(tracking.excess_k, basis, warnings)
+
+
+def sister_gain(plant: Plant, tower: str, sister: str | None) -> Gain:
+    """Against the named sister, or else the coldest of those that can be compared."""
+    others = [name for name in plant.towers if name != tower]
+    if sister is not None and sister not in others:
+        raise InputError(f"The plant has no sister tower named {sister}. Choose another.")
+    if not others:
+        raise InputError("The plant has only one tower, so there is no sister to match.")
+    tower_model(plant, tower)
+    gains, refusal = [], None
+    for name in [sister] if sister else others:
+        try:
+            gains.append(_against_sister(plant, tower, name))
+        except InputError as error:
+            refusal = refusal or error
+    if not gains:
+        raise InputError(f"No sister tower can be compared. {refusal}")
+    best = max(gains, key=lambda gain: gain.gain_k.value)
+    message = (
+        "A difference between towers can also come from their sensors or their place in the "
+        "wind, which no rebuild removes. Check both cold-water sensors before you spend."
+    )
+    if len(gains) > 1:
+        message += (
+            f" The best of {len(gains)} sisters is, besides, likely to be a little flattered."
+        )
+    return Gain(best.gain_k, best.basis, (*best.findings, Finding("sister", "info", message)))
+
+
+def measured_gain(plant: Plant, tower: str, works_on: date | None) -> Gain:
+    """Across `works_on`, or else the last recorded works, as the Trend page measures it."""
+    events = tower_events(plant, tower)
+    works_on = works_on or max((e.date for e in events if e.kind != "sensor"), default=None)
+    if works_on is None:
+        raise InputError("Give the date of the works, or record them as an event under Trend.")
+    screening, works = screened(plant, tower), Event(works_on, "other", tower)
+
+    def compute() -> Gain:
+        effect = measure_event(screening.kept, works, events)
+        if not (effect.comparison and effect.before and effect.after):
+            raise InputError(f"The works of {day(works.date)} cannot be measured. {effect.reason}")
+        basis = (
+            f"measured: {period(effect.after)} against {period(effect.before)}, "
+            "at equal weather and load"
+        )
+        return Gain(effect.comparison.shift_k.scaled(-1), basis, effect.comparison.findings)
+
+    return _GAINS.get((screening.key, works, events), compute)
+
+
+def _against_sister(plant: Plant, tower: str, sister: str) -> Gain:
+    own, theirs = (tower_model(plant, name).model for name in (tower, sister))
+    rows = tower_year(plant, tower).rows
+    if missing := [name for name in theirs.inputs if not has_readings(rows, name)]:
+        raise InputError(
+            f"The model of {sister} needs {column_label(missing[0]).lower()}, which {tower} lacks."
+        )
+
+    def compute() -> Gain:
+        complete = rows.dropna(subset=list({*own.inputs, *theirs.inputs}))
+        shared = complete[own.covers(complete) & theirs.covers(complete)]
+        share_pct = 100 * len(shared) / max(len(complete), 1)
+        if share_pct < _FEWEST_COMPARED_PCT:
+            raise InputError(f"{sister} has hardly run in the conditions that {tower} runs in.")
+        ours = replicate_predictions(own, shared, mean=True)
+        gap = ours.minus(replicate_predictions(theirs, shared, mean=True, block_hours=ours.hours))
+        basis = (
+            f"the difference from tower {sister}, with both models run through the last twelve "
+            f"months' weather and load of {tower}"
+        )
+        findings = _sister_findings(sister, own, theirs, share_pct)
+        if 0 < ours.hours < RELIABLE_HOURS:
+            message = "The record is under about six weeks, so the interval is probably too narrow."
+            findings.append(Finding("few_blocks", "warning", message))
+        return Gain(gap.estimate(), basis, tuple(findings))
+
+    return _GAINS.get((model_key(plant, tower), model_key(plant, sister)), compute)
+
+
+def _sister_findings(
+    sister: str, own: TowerModel, theirs: TowerModel, share_pct: float
+) -> list[Finding]:
+    findings = []
+    if share_pct < 99.5:
+        message = (
+            f"Both towers' readings cover {measure(share_pct, 'percent', 0)} of the hours. "
+            "The gain found there is assumed for the rest."
+        )
+        severity: Severity = "warning" if share_pct < _LITTLE_COMPARED_PCT else "info"
+        findings.append(Finding("outside_coverage", severity, message))
+    if HOT in theirs.inputs:
+        message = (
+            "The towers are compared at equal hot water. In a closed circuit hot water falls with "
+            "the cold, so the true gain is larger than the one counted."
+        )
+        findings.append(Finding("equal_hot_water", "info", message))
+    if not {FLOW, LOAD, HOT} & set(theirs.inputs):
+        message = (
+            f"The model of {sister} knows nothing of its load, so the difference may come from "
+            "how the towers are loaded and not from their state."
+        )
+        findings.append(Finding("load_unknown", "warning", message))
+    for whose, model in (("This tower's model", own), (f"The model of {sister}", theirs)):
+        findings += [
+            Finding(finding.code, finding.severity, f"{whose}: {finding.message}")
+            for finding in model.findings
+            if finding.severity != "info"
+        ]
+    return findings

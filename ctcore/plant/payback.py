@@ -1,0 +1,155 @@
+"""A tower's scenarios, evaluated under the plant's stored prices and choices."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from ctcore.economics.effects import exact
+from ctcore.economics.inputs import Works
+from ctcore.economics.proposal import Proposal
+from ctcore.economics.reconstruction import Case, Reconstruction, appraise, thermodynamic_gain_pct
+from ctcore.economics.risk import Risk, Spreads, Swing, sensitivity, simulate_risk
+from ctcore.plant.scenarios import Scenario, Scope, tower_scenarios
+from ctcore.plant.targets import Transition, transition
+from ctcore.plant.valuation import Valuation, example_labels, price_list, tower_year, valuation
+from ctcore.results import Finding, InputError
+from ctcore.store.snapshot import Plant
+
+Verdict: TypeAlias = Literal["pays", "unproven", "too_slow", "never"]
+
+VERDICT_LABELS: dict[Verdict, str] = {
+    "pays": "Pays",
+    "unproven": "Gain not proven",
+    "too_slow": "Too slow to earn the discount rate",
+    "never": "Never pays back",
+}
+# Round figures that only give an untouched page the right order of size.
+_EXAMPLE_COST_PER_HEAT_MW: dict[Scope, float] = {
+    "clean": 250,
+    "refill": 3000,
+    "rebuild": 9000,
+    "other": 500,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One scenario's answer. `examples` holds the labels of the example values that it rests on."""
+
+    scenario: Scenario
+    states: Transition
+    case: Case
+    result: Reconstruction
+    spreads: Spreads
+    examples: tuple[str, ...]
+
+    @property
+    def gain_is_unproven(self) -> bool:
+        """Whether production is valued on a measured gain that cannot be told from zero."""
+        gain = self.case.change.gain_k
+        counted = self.case.works.production_per_year is None
+        return counted and gain.half_width > 0 and not gain.excludes_zero
+
+    @property
+    def gain_may_be_a_sensors(self) -> bool:
+        return any(f.code in ("shared_shift", "sensor_change") for f in self.states.findings)
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.gain_is_unproven or self.gain_may_be_a_sensors:
+            without_gain = replace(self.case, change=replace(self.case.change, gain_k=exact(0)))
+            if appraise(without_gain).npv <= 0 or self.result.npv <= 0:
+                return "unproven"
+        if self.result.payback_years > self.case.works.life_years:
+            return "never"
+        return "pays" if self.result.npv > 0 else "too_slow"
+
+    @cached_property
+    def risk(self) -> Risk:
+        return simulate_risk(self.case, self.spreads)
+
+    @cached_property
+    def swings(self) -> tuple[Swing, ...]:
+        return sensitivity(self.case, self.spreads)
+
+
+@dataclass(frozen=True)
+class Options:
+    """A tower's scenarios by name: those evaluated, and why each of the others could not be."""
+
+    outcomes: dict[str, Outcome]
+    problems: dict[str, str]
+
+    @property
+    def best(self) -> Outcome | None:
+        """Of the works still to do that pay, those worth most a year; None favours doing nothing.
+
+        Present values would favour whatever lasts longest, although short works can be repeated.
+        """
+        open_ones = (o for o in self.outcomes.values() if o.scenario.target != "measured")
+        paying = [outcome for outcome in open_ones if outcome.verdict == "pays"]
+        return max(paying, key=lambda outcome: outcome.result.yearly_value, default=None)
+
+
+def example_cost(plant: Plant, scenario: Scenario) -> float:
+    cost = _EXAMPLE_COST_PER_HEAT_MW[scenario.scope] * tower_year(plant, scenario.tower).heat_mw
+    return float(f"{cost:.2g}")
+
+
+def evaluate_scenario(plant: Plant, scenario: Scenario) -> Outcome:
+    valued = _valuation_for(plant, scenario)
+    prices = valued.prices
+    served_mw = prices.turbine_mw * prices.turbine_share_pct / 100
+    works = Works(
+        example_cost(plant, scenario) if scenario.cost is None else scenario.cost,
+        life_years=scenario.life_years,
+        recovered_pct=scenario.recovered_pct if scenario.target in ("baseline", "sister") else 100,
+        fade_pct=scenario.fade_pct,
+        upkeep_per_year=scenario.upkeep_per_year,
+        downtime_h=scenario.downtime_h,
+        downtime_mw=served_mw if scenario.downtime_mw is None else scenario.downtime_mw,
+        production_per_year=scenario.production_per_year,
+    )
+    states = transition(plant, scenario, prices)
+    case = Case(states.change, prices, works)
+    result = appraise(case)
+    findings = [*states.findings, *result.findings, *valued.findings]
+    if not math.isfinite(case.change.gain_k.half_width):
+        message = "The readings give the gain no interval, so the risk shown leaves the gain's out."
+        findings.append(Finding("gain_without_interval", "warning", message))
+    gain_pct = thermodynamic_gain_pct(states.before.k_coefficient, states.after.k_coefficient)
+    result = replace(result, thermodynamic_gain_pct=gain_pct, findings=tuple(findings))
+    examples = valued.examples_in(*case.effects, case.downtime) | (
+        {"discount_pct"} & valued.examples
+    )
+    if scenario.cost is None:
+        examples.add("cost")
+    spreads = price_list(plant).spreads
+    return Outcome(scenario, states, case, result, spreads, example_labels(examples))
+
+
+def tower_options(plant: Plant, tower: str) -> Options:
+    outcomes, problems = {}, {}
+    for name, scenario in tower_scenarios(plant, tower).items():
+        try:
+            outcomes[name] = evaluate_scenario(plant, scenario)
+        except InputError as error:
+            problems[name] = str(error)
+    return Options(outcomes, problems)
+
+
+def best_scenario(plant: Plant, tower: str) -> Outcome | None:
+    return tower_options(plant, tower).best
+
+
+def _valuation_for(plant: Plant, scenario: Scenario) -> Valuation:
+    valued = valuation(plant, scenario.tower)
+    proposal = plant.get(Proposal, scenario.name) if scenario.target == "proposal" else None
+    if proposal and proposal.hours_per_year:
+        return valued.overridden(hours_per_year=proposal.hours_per_year)
+    if scenario.target == "typed" and scenario.hours_per_year is not None:
+        valued = valued.overridden(hours_per_year=scenario.hours_per_year)
+    if scenario.target == "typed" and scenario.served_mw is not None:
+        valued = valued.overridden(turbine_mw=scenario.served_mw, turbine_share_pct=100)
+    return valued

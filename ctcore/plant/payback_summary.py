@@ -1,0 +1,240 @@
+"""The sentences and tables of a payback, shared by its page and the report."""
+
+import math
+from collections.abc import Iterable
+
+import pandas as pd
+
+from ctcore.display import MISSING, Display, format_number
+from ctcore.economics.effects import Factor
+from ctcore.economics.record import State
+from ctcore.economics.risk import DRIVER_LABELS
+from ctcore.plant.payback import VERDICT_LABELS, Options, Outcome
+from ctcore.plant.scenarios import DO_NOTHING
+from ctcore.plant.targets import STATE_FIELDS
+
+FIGURE_EXPLANATIONS = {
+    "Yearly effect": "All savings of the first year, less extra energy and upkeep.",
+    "Outlay": "The cost of the works, and the output lost in their downtime.",
+    "Payback": "The time until the yearly effects have repaid the outlay, without interest.",
+    "Discounted payback": "The same with interest at the discount rate.",
+    "Net present value": "All effects over the works' life in today's money, less the outlay.",
+    "Rate of return": "The discount rate at which the works would just break even.",
+    "Efficiency": "The yearly effect divided by the outlay.",
+    "Thermodynamic gain": "The rise of K, the range divided by the cold water in °C.",
+    "Value a year": "The net present value spread over the life. It ranks works of unlike lives.",
+    "Chance of profit": "The share of simulated cases with a net present value above zero.",
+}
+SCENARIO_KINDS = {
+    "Gain": "difference",
+    "Outlay": "money",
+    "Yearly effect": "money",
+    "Payback": "years",
+    "Life": "years",
+    "Net present value": "money",
+    "Value a year": "money",
+    "Chance of profit": "percent",
+}
+SWING_KINDS = {"Value at low": "money", "Value at high": "money"}
+_SIGNIFICANT = 3
+
+
+def years(value: float) -> str:
+    if math.isinf(value):
+        return "never"
+    return (
+        "over 100 years" if value > 100 else f"{format_number(value, 2 if value < 2 else 1)} years"
+    )
+
+
+def headline(outcome: Outcome, display: Display) -> str:
+    name, result = outcome.scenario.name, outcome.result
+    subject = f"{name} ({outcome.scenario.tower})" if outcome.scenario.tower else name
+    if outcome.verdict == "unproven":
+        gain = display.estimate(outcome.case.change.gain_k, "difference")
+        if outcome.gain_is_unproven:
+            return f"{subject} is not justified: its gain of {gain} cannot be told from zero."
+        return f"{subject} is not justified yet: the {gain} to gain may be a sensor's error."
+    if outcome.verdict == "never":
+        if result.yearly_effect <= 0:
+            return f"{subject} never pays back: it brings no yearly gain."
+        life = display.format(outcome.case.works.life_years, "years", 0)
+        return f"{subject} does not pay back in the {life} that the works last."
+    low, _, high = outcome.risk.payback_years
+    late = "never" if math.isinf(high) else years(high)
+    sentence = (
+        f"{subject} pays back in {years(result.payback_years)} "
+        f"(likely {years(low).removesuffix(' years')} to {late})"
+    )
+    if outcome.verdict == "too_slow":
+        rate = display.format(outcome.case.prices.discount_pct, "percent")
+        return f"{sentence}, too slowly to earn {rate}."
+    return f"{sentence}."
+
+
+def gain_sentence(outcome: Outcome, display: Display) -> str:
+    gain, works = outcome.case.change.gain_k, outcome.case.works
+    size = (
+        display.estimate(gain, "difference")
+        if gain.half_width
+        else display.format(gain.value, "difference")
+    )
+    typed = outcome.scenario.target in ("typed", "norm")
+    water = f" in {outcome.case.prices.acts_on} water" if typed else ""
+    sentence = f"The gain{water}, {size}, is {display.text(outcome.states.basis)}."
+    if works.recovered_pct < 100:
+        sentence += f" The works are assumed to recover {works.recovered_pct:g} % of it."
+    if works.fade_pct:
+        sentence += f" Each year {works.fade_pct:g} % of the gain is lost again."
+    if outcome.gain_is_unproven and outcome.verdict != "unproven":
+        sentence += " It cannot be told from zero, but the other effects pay without it."
+    return sentence
+
+
+def examples_sentence(labels: Iterable[str]) -> str:
+    """Empty when every figure is the plant's own."""
+    listed = ", ".join(dict.fromkeys(labels))
+    return f"Example values, not the plant's own: {listed}." if listed else ""
+
+
+def choice_sentence(options: Options, display: Display) -> str:
+    if options.best is None:
+        return "None of the works still to do is shown to pay, so doing nothing is best for now."
+    value = display.money(options.best.result.yearly_value, significant=_SIGNIFICANT)
+    return (
+        f"{options.best.scenario.name} is worth most: {value} a year more than doing nothing, "
+        "after paying for the works."
+    )
+
+
+def key_figures(outcome: Outcome, display: Display) -> dict[str, str]:
+    result = outcome.result
+    discounted = years(result.discounted_payback_years)
+    rate = "over 1,000 %" if result.irr > 10 else display.format(100 * result.irr, "percent", 0)
+    return {
+        "Yearly effect": display.money(result.yearly_effect),
+        "Outlay": display.money(result.outlay),
+        "Payback": years(result.payback_years),
+        "Net present value": display.money(result.npv, significant=_SIGNIFICANT),
+        "Rate of return": rate,
+        "Discounted payback": discounted,
+        "Efficiency": format_number(result.efficiency, 4),
+        "Thermodynamic gain": display.format(result.thermodynamic_gain_pct, "percent", 2),
+    }
+
+
+def scenario_table(options: Options) -> pd.DataFrame:
+    """Side by side, in `SCENARIO_KINDS`. A payback that never comes is left empty."""
+    rows = [
+        {
+            "Scenario": name,
+            "Verdict": "Best" if outcome is options.best else VERDICT_LABELS[outcome.verdict],
+            "Gain": outcome.case.change.gain_k.value * outcome.case.works.recovered_pct / 100,
+            "Outlay": outcome.result.outlay,
+            "Yearly effect": outcome.result.yearly_effect,
+            "Payback": outcome.result.payback_years,
+            "Life": outcome.case.works.life_years,
+            "Net present value": outcome.result.npv,
+            "Value a year": outcome.result.yearly_value,
+            "Chance of profit": outcome.risk.chance_of_profit_pct,
+            "Prices and cost": "Examples" if outcome.examples else "Own",
+        }
+        for name, outcome in options.outcomes.items()
+    ]
+    zeros = dict.fromkeys(
+        ("Gain", "Outlay", "Yearly effect", "Net present value", "Value a year"), 0
+    )
+    verdict = "Reference" if options.best else "Best"
+    table = pd.DataFrame([*rows, {"Scenario": DO_NOTHING, "Verdict": verdict, **zeros}])
+    table = table.reindex(columns=["Scenario", "Verdict", *SCENARIO_KINDS, "Prices and cost"])
+    return table.replace(math.inf, math.nan).fillna({"Prices and cost": MISSING})
+
+
+def working_table(outcome: Outcome, display: Display) -> pd.DataFrame:
+    """Each effect with its arithmetic, then the outlay. `Sum` is money."""
+    case, result = outcome.case, outcome.result
+    rows = [
+        (effect.label, effect.working(display) if effect.amount else "No change", effect.per_year)
+        for effect in case.effects
+    ]
+    rows.append(("Yearly effect", "The sum of the above, in the first year", result.yearly_effect))
+    source = (
+        "An example, sized from the heat load" if outcome.scenario.cost is None else "As entered"
+    )
+    rows.append(("Cost of the works", source, case.works.cost))
+    if case.downtime.per_year:
+        rows.append(("Downtime", case.downtime.working(display), case.downtime.per_year))
+        rows.append(("Outlay", "The works and their downtime", result.outlay))
+    return pd.DataFrame(rows, columns=["Item", "Working", "Sum"])
+
+
+def state_table(outcome: Outcome, display: Display) -> pd.DataFrame:
+    """Before and after, already in the reader's units, without what is not known."""
+    quantities = STATE_FIELDS | {
+        "range_k": ("Range", "difference"),
+        "heat_removal_mcal_m2_h": ("Specific heat removal", "heat_removal"),
+        "k_coefficient": ("Coefficient K", "number"),
+    }
+
+    def column(state: State) -> list[float]:
+        values = ((getattr(state, name), kind) for name, (_, kind) in quantities.items())
+        return [math.nan if v is None else display.convert(float(v), kind) for v, kind in values]
+
+    table = pd.DataFrame(
+        {
+            "Quantity": [display.title(label, kind) for label, kind in quantities.values()],
+            "Before": column(outcome.states.before),
+            "After": column(outcome.states.after),
+        }
+    )
+    return table.dropna(subset=["Before", "After"], how="all")
+
+
+def risk_sentence(outcome: Outcome, display: Display) -> str:
+    risk = outcome.risk
+    paybacks = ", ".join(
+        f"P{p} {years(y)}" for p, y in zip((10, 50, 90), risk.payback_years, strict=True)
+    )
+    chance = risk.chance_of_profit_pct
+    share = "over 99 %" if chance > 99 else "under 1 %" if chance < 1 else f"{chance:.0f} %"
+    low, _, high = (display.money(npv, significant=2) for npv in risk.npv)
+    return (
+        f"Payback: {paybacks}. The net present value is above zero in {share} of the simulated "
+        f"cases, and between {low} and {high} in eight of ten."
+    )
+
+
+def swing_table(outcome: Outcome, display: Display) -> pd.DataFrame:
+    rows = [
+        (s.label, s.low.text(display), s.high.text(display), s.npv_at_low, s.npv_at_high)
+        for s in outcome.swings
+    ]
+    return pd.DataFrame(rows, columns=["Input", "Low", "High", *SWING_KINDS])
+
+
+def assumption_table(outcome: Outcome, display: Display) -> pd.DataFrame:
+    """Every price and choice that the outcome depends on, in the reader's units."""
+    case = outcome.case
+    used = {
+        term.driver: term.factor
+        for effect in (*case.effects, case.downtime)
+        for term in (*effect.terms, effect.price)
+        if effect.amount and term.driver
+    }
+    used |= {
+        "cost": Factor(case.works.cost, "money"),
+        "life_years": Factor(case.works.life_years, "years"),
+        "discount_pct": Factor(case.prices.discount_pct, "percent"),
+    }
+    rows = [
+        (
+            label,
+            used[name].shown_value(display),
+            used[name].unit(display),
+            label.lower() in outcome.examples,
+        )
+        for name, label in DRIVER_LABELS.items()
+        if name in used
+    ]
+    table = pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Example"])
+    return table.assign(Example=table["Example"].map({True: "Example", False: ""}))

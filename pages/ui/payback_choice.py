@@ -1,0 +1,87 @@
+"""Which tower and scenario the Payback page shows, and making a new one."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from ctcore.economics.proposal import Proposal
+from ctcore.plant.payback import Options
+from ctcore.plant.scenarios import (
+    DO_NOTHING,
+    WORKED_EXAMPLE,
+    Scenario,
+    tower_scenarios,
+    towers_to_decide,
+)
+from ctcore.plant.targets import typed_from_readings
+from ctcore.store.snapshot import Plant
+from pages.ui.drafts import Draft
+from pages.ui.text import escape
+from pages.ui.widgets import choose_tower
+
+_CHOSEN = "payback-scenario"
+_LONGEST_NAME = 60
+
+
+def choose_scenario_tower(plant: Plant) -> str:
+    """A link to a study's scenario opens that study's tower. Empty on a plant without readings."""
+    if linked := st.query_params.pop("scenario", None):
+        st.session_state[_CHOSEN] = linked
+        proposal = plant.get(Proposal, linked)
+        if proposal and proposal.tower in plant.towers:
+            st.session_state["tower"] = proposal.tower
+    if not plant.towers:
+        return ""
+    return choose_tower(plant, default=next(iter(towers_to_decide(plant)), None))
+
+
+def choose_scenario(plant: Plant, tower: str, options: Options) -> Scenario | None:
+    scenarios = tower_scenarios(plant, tower)
+    if not scenarios:
+        return None
+    best = options.best.scenario.name if options.best else None
+    wishes = (st.session_state.get(_CHOSEN), best, *options.outcomes, *scenarios)
+    names, key = list(scenarios), f"scenario-picker:{plant.name}:{tower}"
+    st.session_state[key] = chosen = next(name for name in wishes if name in scenarios)
+
+    def remember() -> None:
+        st.session_state[_CHOSEN] = st.session_state[key]
+
+    if len(names) > 5 or sum(map(len, names)) > 44:
+        st.selectbox("Scenario", names, key=key, on_change=remember, width=320)
+    else:
+        st.segmented_control(
+            "Scenario", names, key=key, on_change=remember, required=True, format_func=escape
+        )
+    return scenarios[chosen]
+
+
+def keep_in_view(scenario: Scenario) -> None:
+    """So that an edit which makes another scenario the best does not swap the form."""
+    st.session_state[_CHOSEN] = scenario.name
+
+
+def new_scenario_button(stored: Plant, plant: Plant, tower: str, shown: Scenario | None) -> None:
+    typed = "The readings, to type over" if tower else "Empty states to type"
+    starts = {
+        typed: typed_from_readings(plant, Scenario("", tower)),
+        "The worked example": WORKED_EXAMPLE,
+    }
+    if shown and shown.target != "proposal":
+        starts["A copy of this scenario"] = shown
+
+    def create() -> None:
+        name = " ".join(st.session_state["new-scenario-name"].split()) or "New scenario"
+        taken = {*tower_scenarios(plant, tower), *plant.all(Proposal), DO_NOTHING}
+        numbered = (f"{name} {number}" for number in range(2, len(taken) + 3))
+        name = next(free for free in (name, *numbered) if free not in taken)
+        new = replace(starts[st.session_state["new-scenario-start"]], name=name, tower=tower)
+        Draft(stored, new, new.key).change(vars(new))
+        keep_in_view(new)
+        st.session_state["payback-tab"] = "Scenario"
+        st.session_state["new-scenario"] = False
+
+    with st.popover("New scenario", icon=":material/add:", key="new-scenario", on_change="rerun"):
+        st.text_input("Name", key="new-scenario-name", max_chars=_LONGEST_NAME)
+        st.radio("Start from", list(starts), key="new-scenario-start")
+        st.button("Create", type="primary", on_click=create)

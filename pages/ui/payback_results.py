@@ -1,0 +1,88 @@
+"""The answer of the Payback page, and its tabs of results."""
+
+import streamlit as st
+
+from ctcore.charts import payback as charts
+from ctcore.economics.risk import DRAWS
+from ctcore.plant import payback_summary as summary
+from ctcore.plant.payback import Options, Outcome
+from pages.ui import session
+from pages.ui.widgets import answer, note, say, show_chart, show_findings, show_table
+
+_LEADING_FIGURES = 5
+
+
+def show_answer(outcome: Outcome, *, unsaved: bool) -> None:
+    display = session.display()
+    answer(summary.headline(outcome, display), summary.gain_sentence(outcome, display))
+    _show_figures(list(summary.key_figures(outcome, display).items())[:_LEADING_FIGURES])
+    marks = []
+    if examples := summary.examples_sentence(outcome.examples):
+        marks.append(f":orange-badge[Examples] {say(examples)} Type yours in the last three tabs.")
+    if unsaved:
+        marks.append(":blue-badge[Not saved] Other pages and the report use only what is saved.")
+    st.caption(" ".join(marks))
+
+
+def show_cash_flow(outcome: Outcome) -> None:
+    style = session.chart_style()
+    effects, cash = st.columns(2)
+    with effects:
+        show_chart(charts.waterfall_chart(outcome, style), key="waterfall")
+    with cash:
+        show_chart(charts.cash_flow_chart(outcome, style), key="cash-flow")
+    show_findings(outcome.result.findings)
+
+
+def show_side_by_side(options: Options) -> None:
+    st.markdown(say(summary.choice_sentence(options, session.display())))
+    show_table(
+        summary.scenario_table(options),
+        "scenarios",
+        kinds=summary.SCENARIO_KINDS,
+        decimals={"Life": 0, "Chance of profit": 0},
+        explain=summary.FIGURE_EXPLANATIONS,
+        simulated=session.plant().simulated,
+    )
+    if options.outcomes:
+        show_chart(charts.scenarios_chart(options, session.chart_style()), key="scenarios")
+    note("The scenarios are alternatives: each claims the same kelvins, so they do not add up.")
+    for name, problem in options.problems.items():
+        note(f"{name} is left out. {problem}")
+
+
+def show_working(outcome: Outcome) -> None:
+    display, simulated = session.display(), session.plant().simulated
+    working = summary.working_table(outcome, display)
+    show_table(working, "working", kinds={"Sum": "money"}, simulated=simulated)
+    _show_figures(list(summary.key_figures(outcome, display).items())[_LEADING_FIGURES:])
+    states, assumptions = st.columns(2)
+    with states:
+        table = summary.state_table(outcome, display)
+        show_table(table, "states", decimals={"Before": 3, "After": 3}, simulated=simulated)
+    with assumptions:
+        table = summary.assumption_table(outcome, display)
+        show_table(table, "assumptions", decimals={"Value": 3}, simulated=simulated)
+
+
+def show_risk(outcome: Outcome) -> None:
+    display, style = session.display(), session.chart_style()
+    st.markdown(say(summary.risk_sentence(outcome, display)))
+    tornado, chance = st.columns(2)
+    with tornado:
+        show_chart(charts.tornado_chart(outcome, style), key="tornado")
+    with chance:
+        show_chart(charts.risk_chart(outcome, style), key="risk")
+    note(
+        f"{DRAWS:,} cases draw the gain from its interval and the other inputs from the ranges "
+        "below, which you set under Prices. One case in ten pays back sooner than P10, and one in "
+        "ten later than P90: that is the likely range."
+    )
+    table = summary.swing_table(outcome, display)
+    show_table(table, "sensitivity", kinds=summary.SWING_KINDS, simulated=session.plant().simulated)
+
+
+def _show_figures(figures: list[tuple[str, str]]) -> None:
+    row = st.container(horizontal=True, gap="large")
+    for label, value in figures:
+        row.metric(label, say(value), help=say(summary.FIGURE_EXPLANATIONS[label]), width="content")
