@@ -20,7 +20,7 @@ _SEP_LINE = re.compile(rb'\A\s*"?sep=(.)"?[^\n]*', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"\n]*"')
 # Spaces inside a timestamp, or before a unit in brackets, do not part two cells.
 _SPACED_CELL = re.compile(
-    r'"([^"]*)"|((?:\d[\d./-]{5,} (?=\d\d?:\d\d))?\S+(?: [AP]M\b)?(?: [(\[][^)\]]*[)\]])?)'
+    r'"([^"]*)"|((?:\d[\d./-]{5,} (?=\d\d?:\d\d)|(?i:date (?=time\b)))?\S+(?: [AP]M\b)?(?: [(\[][^)\]]*[)\]])?)'
 )
 _CHUNK_ROWS = 50_000
 _LONGEST_CELL_LINES = 20
@@ -160,6 +160,7 @@ def _split_quoted(line: str, separator: str) -> list[str]:
 
 
 def _split_at_spaces(line: str, width: int) -> list[str]:
+    line = re.sub(r"^# +(?=.*\S)", "", line)
     aligned = re.split(r" {2,}|\t", line.strip())
     if len(aligned) == width:
         return aligned

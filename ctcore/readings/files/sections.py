@@ -19,7 +19,6 @@ BROKEN_ROWS = "Wrong number of cells"
 _HEAD_ROWS = 400
 _LONGEST_LABEL_RUN = 60
 _MOST_LABEL_RUNS = 5_000
-_TITLE_LINES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,8 +122,7 @@ def _section(grid: Grid, draft: _Draft, skipped: Counter[str], findings: list[Fi
             name = name or f"Column {position}"
             seen[name] += 1
             columns[name if seen[name] == 1 else f"{name}{REPEAT_MARK}{seen[name]}"] = cells
-    title = draft.labels.title[-_TITLE_LINES:]
-    return Section(grid.file, grid.sheet, title, columns, rows + 1, grid.separator)
+    return Section(grid.file, grid.sheet, draft.labels.title, columns, rows + 1, grid.separator)
 
 
 def _summary_rows(
@@ -171,6 +169,11 @@ def _broken_rows(
             "missing. Export the file with semicolons or tabs and a header over each column."
         )
     usual = np.bincount(widths).argmax()
+    if grid.separator == SPACES and usual != named and len(rows) > 3:
+        raise InputError(
+            f"{grid.file} parts its cells with spaces, and its {named} header words do not line up "
+            f"with its {usual} columns. Export it with semicolons or tabs."
+        )
     short = widths < min(usual, named)
     broken = (beyond & (widths > usual)) | (short & (grid.separator == SPACES))
     if short[-1] and short.sum() == 1 and re.match(r"\d", grid.columns[0][rows[-1]]):

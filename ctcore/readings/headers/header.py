@@ -1,7 +1,7 @@
 """Take one header apart into its quantity, unit and tower."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cache, lru_cache
 
@@ -10,11 +10,14 @@ from ctcore.readings.headers.vocabulary import Token, data_table, tidy, tokens, 
 
 _LONGEST_HEADER = 240
 _ALWAYS_ALLOWED = frozenset(
-    {"filler", "tower", "cell", "block", "place", "value", "name", "summary", "thousand", "asset"}
-    | {"hour"}
+    {"filler", "tower", "cell", "place", "value", "name", "summary", "thousand", "asset"} | {"hour"}
 )
 _NUMBERED_THINGS = frozenset({"chiller", "device", "fan", "condenser", "motor"})
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_PATH_STEP = re.compile(r"[\\|/]+|(?<=\w\w)[.:](?=\w)")
+_THOUSAND_BEFORE = re.compile(r"[(\[,x×*] ?(1[,. ]?000|10\^?3) ?[x×*·]? ?[(\[]?$")
+_THOUSAND_AFTER = re.compile(r"[)\]]? ?[(\[]?[x×*·] ?(1[,. ]?000|10\^?3)\b")
+_KKS_CODE = re.compile(r"\d\d ?[A-Z]{3} ?\d\d ?[A-Z]{2} ?\d{3}")
 _ROMAN = {"i", "ii", "iii", "iv", "v", "vi", "vii", "viii"}
 _ID_LETTERS = frozenset("abcdefghnswабвгд")
 # Marks the second and later columns of one name.
@@ -57,14 +60,30 @@ class Header:
 @lru_cache(maxsize=20_000)
 def parse_header(name: str) -> Header:
     text = tidy(name.split(REPEAT_MARK)[0][:_LONGEST_HEADER])
+    header = _parse(text)
+    # The folders of a tag's path may hold any words, as long as none names another circuit.
+    if not header.meaning and not header.concepts & {"other", "chiller"}:
+        for cut in _PATH_STEP.finditer(text):
+            if (rest := _parse(text[cut.end() :])).certainty == Certainty.SURE:
+                return replace(header, meaning=rest.meaning, certainty=Certainty.LIKELY)
+    return header
+
+
+def _parse(text: str) -> Header:
     parts = tokens(text)
     unit, first, last = _find_unit(text, parts)
+    if not unit:
+        return _interpret(text, parts, "")
+    before, after = text[: parts[first].start], text[parts[last - 1].end :]
+    if _THOUSAND_BEFORE.search(before) or _THOUSAND_AFTER.match(after):
+        unit = THOUSAND + unit
+    # "%RH" names the quantity as well.
+    last = first + 1 if parts[first].text == "%" else last
     header = _interpret(text, parts[:first] + parts[last:], unit)
-    if unit and not header.meaning and text[parts[first].start : parts[last - 1].end].isalpha():
+    letters = last - first == 1 and parts[first].text.isalpha() and len(parts[first].text) <= 2
+    if letters and not header.meaning and not _bracketed(text, parts[first]):
         # "T in" is no temperature in inches.
-        plain = _interpret(text, parts, "")
-        if len(parts[first].text) <= 2 and last - first == 1 and not _bracketed(text, parts[first]):
-            return plain
+        return _interpret(text, parts, "")
     return header
 
 
@@ -104,7 +123,7 @@ def _interpret(text: str, parts: list[Token], unit: str) -> Header:
         token = rest[word.first]
         if not word.concepts and token.text.isalpha() and len(token.text) > 1:
             unknown.append(text[token.start : token.end])
-    if "thousand" in concepts and unit:
+    if "thousand" in concepts and unit and not unit.startswith(THOUSAND):
         unit = THOUSAND + unit
     if unit:
         concepts.add(unit_concept(unit))
@@ -187,10 +206,7 @@ def _identifier(
             return (written + following.text, 2) if not gap and written != "N" else ("", 1)
         return (written, 1) if letter and written in tuple("ABCDАБ") and len(parts) > 1 else ("", 1)
     # In a KKS code such as 10PAB20CT001, CT is a thermometer and no number names a tower.
-    in_code = any(
-        m.start() <= token.start < m.end()
-        for m in re.finditer(r"\d\d[A-Z]{3}\d\d ?[A-Z]{2}\d{3}", text)
-    )
+    in_code = any(m.start() <= token.start < m.end() for m in _KKS_CODE.finditer(text))
     height = following.text in ("m", "м") and not of_tower
     if in_code or height or concepts or len(token.text) > (4 if of_tower else 2):
         return "", 1
@@ -218,7 +234,9 @@ def _rules() -> list[tuple[str, Certainty, frozenset[str], frozenset[str]]]:
 def _apply_rules(concepts: set[str], unknown: list[str]) -> tuple[str, Certainty]:
     """The first rule that has what it needs and allows the rest. Unknown words lower its rank."""
     for meaning, certainty, needs, allows in _rules():
-        if needs <= concepts <= allows | ({"device"} if certainty == Certainty.SURE else set()):
+        # A sensor's number does not blur a plain name, but "Unit load" is the generator's.
+        spare = {"device", "block"} if certainty == Certainty.SURE else {"block"}
+        if needs <= concepts <= allows | (set() if certainty == Certainty.GUESS else spare):
             rank = Certainty(certainty - bool(unknown))
             return (meaning, rank) if rank else ("", Certainty.NONE)
     return "", Certainty.NONE

@@ -14,6 +14,7 @@ _LONGEST_TERM, _LONGEST_ENDING = 26, 5
 # Shorter terms are found only as words of their own: "in" is no part of "winding".
 _SHORTEST_PART = 3
 _SHORT_PARTS = frozenset({"ct", "cw", "oa", "wb", "db"})
+_WRITTEN_APART = frozenset({"h2o", "wb", "db", "rh", "oah", "wbt", "dbt"})
 
 
 @dataclass(frozen=True)
@@ -116,12 +117,14 @@ def _steps(text: str, start: int, edges: set[int]) -> list[tuple[int, frozenset[
         piece = text[start:end]
         alone = start in edges and end in edges
         # Words that were written apart join only into a whole term, and a long one.
-        if end > next_edge and (not alone or (len(piece) < 4 and piece != "h2o")):
+        if end > next_edge and (not alone or (len(piece) < 4 and piece not in _WRITTEN_APART)):
             if end not in edges and len(piece) > 8 and piece in terms:
                 steps.append((end, terms[piece], 1.2))
             continue
-        if piece in terms and (alone or len(piece) >= _SHORTEST_PART or piece in _SHORT_PARTS):
-            steps.append((end, terms[piece], 1.0))
+        symbol = piece in ("t", "т") and start in edges and next_edge - end >= _SHORTEST_PART
+        if alone or symbol or len(piece) >= _SHORTEST_PART or piece in _SHORT_PARTS:
+            if concepts := terms.get(piece) or terms.get(f"*{piece}"):
+                steps.append((end, concepts, 1.0))
         if end <= next_edge <= end + _LONGEST_ENDING and (stem := terms.get(f"*{piece}")):
             steps.append((next_edge, stem, 1.1 + 0.4 * (next_edge - end)))
     return steps

@@ -177,10 +177,8 @@ def read_clock(section: Section, clock: Clock, choices: Choices, findings: list[
         times = times_from_text(dates, where, choices, findings, hourly=many)
     if times.offsets is None and any(_is_utc(name) for name in clock.values()):
         times = replace(times, offsets=np.zeros(len(times.seconds)))
-    if (
-        not hourly
-        or np.nanmax(times.seconds % DAY, initial=0) % (DAY - 1) > 0
-        and "number" in clock
+    if not hourly or (
+        np.nanmax(times.seconds % DAY, initial=0) % (DAY - 1) > 0 and "number" in clock
     ):
         return times
     since_midnight = _since_midnight(columns, where, findings)

@@ -19,6 +19,7 @@ from ctcore.readings.values.numbers import NumberReader, Numbers
 from ctcore.readings.values.times import Times
 from ctcore.results import Finding, Floats, Integers
 
+_TITLE_LINES = 12
 _TIME_WORDS = re.compile(
     r"(?i)[ ._-]*\b(time ?stamp|date ?/? ?time|time|date|zeit|čas|время|fecha)$"
 )
@@ -71,7 +72,11 @@ class Table:
     def context(self) -> list[str]:
         """What the table is called, from the nearest text to the farthest."""
         section = self.section
-        return [*reversed(section.title), section.sheet, PurePath(section.file).stem]
+        return [
+            *reversed(section.title[-_TITLE_LINES:]),
+            section.sheet,
+            PurePath(section.file).stem,
+        ]
 
 
 def lay_out(section: Section, choices: Choices, findings: list[Finding]) -> Table:
@@ -219,7 +224,11 @@ def _full_name(name: str, table: Table, clock: int, *, alone: bool) -> str:
         else (),
     )
     if not (bare or unit_only or generic):
-        return name
+        # A key above the table may say what "Point_1" is.
+        keyed = (line for line in table.section.title if line.startswith((f"{name}:", f"{name} =")))
+        return (
+            name if header.meaning else re.sub(r" \d+ minutes?$", "", next(keyed, name), flags=re.I)
+        )
     sources = (
         [_TIME_WORDS.sub("", n) for n in table.roles.clocks[clock].values()]
         if table.roles.clocks
@@ -236,4 +245,4 @@ def _full_name(name: str, table: Table, clock: int, *, alone: bool) -> str:
     )
     if not source:
         return name
-    return source if bare else f"{source} {name.split(REPEAT_MARK)[0]}"
+    return f"{source} {'value' if bare else name.split(REPEAT_MARK)[0]}"
