@@ -13,10 +13,10 @@ from ctcore.plant.screening import screened
 from ctcore.quantities import has_readings
 from ctcore.results import Estimate, Finding, InputError
 from ctcore.store.snapshot import Plant
-from ctcore.towers.baseline import Span, day, default_span
-from ctcore.towers.common_shift import CommonShift, find_common_shift
-from ctcore.towers.events import Event, EventEffect, measure_event
-from ctcore.towers.tracking import GAP_DAYS, Tracking, track_tower
+from ctcore.towers.trend.baseline import Span, day, default_span
+from ctcore.towers.trend.common_shift import CommonShift, find_common_shift
+from ctcore.towers.trend.events import Event, EventEffect, measure_event
+from ctcore.towers.trend.tracking import GAP_DAYS, Tracking, track_tower
 
 Status: TypeAlias = Literal[
     "degraded",

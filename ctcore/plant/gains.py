@@ -13,10 +13,10 @@ from ctcore.quantities import column_label, has_readings
 from ctcore.regression.blocks import RELIABLE_HOURS
 from ctcore.results import Estimate, Finding, InputError, Severity
 from ctcore.store.snapshot import Plant
-from ctcore.towers.baseline import day, period
-from ctcore.towers.events import Event, measure_event
 from ctcore.towers.model import TowerModel, replicate_predictions
 from ctcore.towers.structures import FLOW, HOT, LOAD
+from ctcore.towers.trend.baseline import day, period
+from ctcore.towers.trend.events import Event, measure_event
 
 _FEWEST_COMPARED_PCT = 10
 _LITTLE_COMPARED_PCT = 70

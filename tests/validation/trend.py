@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ctcore.physics.merkel import cold_water_at_range
-from ctcore.towers.periods import compare_periods
 from ctcore.towers.simulation import simulate_tower, simulate_weather, wander
-from ctcore.towers.tracking import track_tower
+from ctcore.towers.trend.periods import compare_periods
+from ctcore.towers.trend.tracking import track_tower
 
 BASELINE = ("2021-01-01", "2021-12-31")
 YEAR = pd.Timedelta(days=365.25)

@@ -4,9 +4,9 @@ import pandas as pd
 
 from ctcore.display import measure
 from ctcore.results import Finding
-from ctcore.towers.alarms import Alarm
-from ctcore.towers.baseline import Span, day
-from ctcore.towers.drift import FEWEST_DAYS, YEAR, DriftLine
+from ctcore.towers.trend.alarms import Alarm
+from ctcore.towers.trend.baseline import Span, day
+from ctcore.towers.trend.drift import FEWEST_DAYS, YEAR, DriftLine
 
 _SHORT_BASELINE_DAYS = 120
 _MANY_UNJUDGED = 0.3

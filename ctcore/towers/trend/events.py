@@ -9,8 +9,8 @@ from typing import ClassVar, Literal, TypeAlias
 import pandas as pd
 
 from ctcore.results import InputError
-from ctcore.towers.baseline import Span, in_time_order
-from ctcore.towers.periods import PeriodComparison, compare_periods
+from ctcore.towers.trend.baseline import Span, in_time_order
+from ctcore.towers.trend.periods import PeriodComparison, compare_periods
 
 EventKind: TypeAlias = Literal["cleaning", "new_fill", "rebuild", "sensor", "other"]
 EVENT_TITLES: dict[EventKind, str] = {

@@ -9,8 +9,9 @@ import pandas as pd
 
 from ctcore.regression.blocks import t_limit
 from ctcore.results import Estimate, Finding, Flags, InputError
-from ctcore.towers.alarms import Alarm, find_shifts
-from ctcore.towers.baseline import (
+from ctcore.towers.model import TowerModel
+from ctcore.towers.trend.alarms import Alarm, find_shifts
+from ctcore.towers.trend.baseline import (
     FEWEST_BASELINE_DAYS,
     Moment,
     Span,
@@ -21,12 +22,11 @@ from ctcore.towers.baseline import (
     read_moments,
     read_span,
 )
-from ctcore.towers.day_noise import DayNoise, fit_day_noise
-from ctcore.towers.deviation import Days, hourly_deviations
-from ctcore.towers.drift import DriftLine, LimitForecast, fit_drift
-from ctcore.towers.equal_conditions import reference_findings, reference_model, sound_rows
-from ctcore.towers.model import TowerModel
-from ctcore.towers.tracking_findings import (
+from ctcore.towers.trend.day_noise import DayNoise, fit_day_noise
+from ctcore.towers.trend.deviation import Days, hourly_deviations
+from ctcore.towers.trend.drift import DriftLine, LimitForecast, fit_drift
+from ctcore.towers.trend.equal_conditions import reference_findings, reference_model, sound_rows
+from ctcore.towers.trend.findings import (
     baseline_findings,
     coverage_findings,
     drift_findings,

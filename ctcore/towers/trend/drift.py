@@ -8,9 +8,9 @@ import pandas as pd
 
 from ctcore.regression.blocks import Replicates, time_blocks
 from ctcore.results import Estimate, Floats
-from ctcore.towers.deviation import day_numbers
-from ctcore.towers.equal_conditions import adjusted_levels, adjusters
 from ctcore.towers.model import TowerModel, replicate_predictions
+from ctcore.towers.trend.deviation import day_numbers
+from ctcore.towers.trend.equal_conditions import adjusted_levels, adjusters
 
 YEAR = pd.Timedelta(days=365.25)
 FEWEST_DAYS = 42

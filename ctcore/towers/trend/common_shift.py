@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ctcore.results import Estimate
-from ctcore.towers.tracking import Tracking
+from ctcore.towers.trend.tracking import Tracking
 
 # Towers last judged longer ago than this, counted from the latest, say nothing about now.
 _AT_THE_SAME_TIME = pd.Timedelta(days=30)

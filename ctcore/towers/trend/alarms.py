@@ -12,8 +12,8 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ctcore.results import Estimate, Floats
-from ctcore.towers.day_noise import DayNoise
-from ctcore.towers.deviation import Days
+from ctcore.towers.trend.day_noise import DayNoise
+from ctcore.towers.trend.deviation import Days
 
 Shape: TypeAlias = Literal["step", "gradual", "unclear"]
 

@@ -9,8 +9,11 @@ from ctcore.display import measure
 from ctcore.quantities import column_kind, column_label, has_readings
 from ctcore.regression.blocks import block_mean
 from ctcore.results import Estimate, Finding, InputError
-from ctcore.towers.deviation import hourly_deviations
-from ctcore.towers.equal_conditions import (
+from ctcore.towers.model import TowerModel, require_one_tower
+from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
+from ctcore.towers.terms import read_columns
+from ctcore.towers.trend.deviation import hourly_deviations
+from ctcore.towers.trend.equal_conditions import (
     adjusted_levels,
     adjusters,
     blocks_of,
@@ -18,9 +21,6 @@ from ctcore.towers.equal_conditions import (
     reference_model,
     sound_rows,
 )
-from ctcore.towers.model import TowerModel, require_one_tower
-from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
-from ctcore.towers.terms import read_columns
 
 _NEEDED = ("time", "wet_bulb_c", RESPONSE)
 _FEWEST_ROWS = 5

@@ -9,10 +9,10 @@ from scipy.ndimage import median_filter
 from ctcore.quantities import has_readings
 from ctcore.regression.blocks import Times, t_limit
 from ctcore.results import Estimate, Flags, Floats, Integers
-from ctcore.towers.day_noise import DayNoise
 from ctcore.towers.model import TowerModel, times_of
 from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
 from ctcore.towers.terms import read_columns
+from ctcore.towers.trend.day_noise import DayNoise
 
 _SPIKE_SPREADS = 4.0
 _SMALLEST_SPIKE_K = 0.5

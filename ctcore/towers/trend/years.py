@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ctcore.results import Estimate
-from ctcore.towers.equal_conditions import adjusted_levels, adjusters, blocks_of
 from ctcore.towers.model import TowerModel, replicate_predictions
-from ctcore.towers.tracking import Tracking
+from ctcore.towers.trend.equal_conditions import adjusted_levels, adjusters, blocks_of
+from ctcore.towers.trend.tracking import Tracking
 
 _FEWEST_DAYS = 28
 _POINTS = 40

@@ -1,0 +1,1 @@
+"""A tower judged against its own past: baseline, deviation, alarms, drift and events."""
