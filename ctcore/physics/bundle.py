@@ -18,6 +18,7 @@ LAMINAR_WATER_REYNOLDS = 2300.0
 _TURBULENT_WATER_REYNOLDS = 1e4
 _LAMINAR_NUSSELT = 3.66
 _VELOCITY_HEADS_PER_PASS = 2.5
+_LARGEST_COUNT = 2000
 
 
 @dataclass(frozen=True)
@@ -44,15 +45,16 @@ class Bundle:
         sizes = {
             "tube's diameter": self.diameter_mm,
             "wall's thickness": self.wall_mm,
-            "number of tubes in a row": self.tubes_per_row,
-            "number of rows": self.rows,
             "tube's length": self.length_m,
-            "number of water passes": self.water_passes,
             "wall's conductivity": self.wall_conductivity_w_m_k,
         }
         for name, size in sizes.items():
             if not 0 < size < math.inf:
                 raise InputError(f"The {name} must be above zero.")
+        counts = {"tubes in a row": self.tubes_per_row, "rows": self.rows}
+        for name, count in (counts | {"water passes": self.water_passes}).items():
+            if count not in range(1, _LARGEST_COUNT + 1):
+                raise InputError(f"The {name} must be a whole number from 1 to {_LARGEST_COUNT:,}.")
         if 2 * self.wall_mm >= self.diameter_mm:
             raise InputError("The wall leaves no bore. Make it thinner than the tube's radius.")
         if self.water_passes > self.rows:
@@ -78,7 +80,7 @@ class Bundle:
 
     @property
     def row_factor(self) -> float:
-        found = tube_bank.row_factor(self.rows, self.layout, self.correlation)
+        found = tube_bank.row_factor(int(self.rows), self.layout, self.correlation)
         return found if self.with_row_factor else 1.0
 
     @property
@@ -246,7 +248,7 @@ def _air_effectiveness(units: Floats, rate_ratio: Floats, passes: int) -> Floats
     """
     one = -np.expm1(rate_ratio * np.expm1(-units / passes)) / rate_ratio
     total = one
-    for _ in range(passes - 1):
+    for _ in range(int(passes) - 1):
         both = total * one
         total = (total + one - both * (1 + rate_ratio)) / np.maximum(1 - rate_ratio * both, 1e-300)
     return np.asarray(total)

@@ -92,6 +92,27 @@ def humidity_from_wet_bulb(
     return rows.result(np.clip(humidity[rows.possible], 0, 100))
 
 
+def dry_bulb_from_wet_bulb(
+    wet_bulb_c: ArrayLike, humidity_pct: ArrayLike, pressure_kpa: ArrayLike = STANDARD_PRESSURE_KPA
+) -> FloatOrArray:
+    """°C, and no more than 80."""
+    rows = _air_rows(wet_bulb_c, humidity_pct, pressure_kpa)
+    wet, humidity, pressure = rows.kept()
+
+    def residual(dry: Floats, wet: Floats, humidity: Floats, p: Floats) -> tuple[Floats, Floats]:
+        def surplus(dry: Floats) -> Floats:
+            vapour = vapour_pressure(dry, humidity, p)
+            air = (air_enthalpy(dry, vapour, p), ratio_from_vapour(vapour, p), p)
+            return -heat_to_saturate(wet, wet, *air)[0]
+
+        here = surplus(dry)
+        return here, (surplus(dry + 1e-4) - here) / 1e-4
+
+    highest = np.full_like(wet, TEMPERATURES.high)
+    found = solve_rising(residual, (wet, humidity, pressure), start=wet, low=wet, high=highest)
+    return rows.result(found)
+
+
 def humidity_ratio(
     dry_bulb_c: ArrayLike, humidity_pct: ArrayLike, pressure_kpa: ArrayLike = STANDARD_PRESSURE_KPA
 ) -> FloatOrArray:

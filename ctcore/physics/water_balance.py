@@ -113,9 +113,9 @@ def water_balance(
     )
     evaporated, flow, drift_share, target = rows.kept()
     drift = flow * drift_share / 100
-    blowdown = np.maximum(evaporated / (target - 1) - drift, 0)
-    makeup = evaporated + blowdown + drift
-    flows = (evaporated, drift, blowdown, makeup, makeup / (blowdown + drift))
+    purge = np.maximum(evaporated / (target - 1), drift)
+    makeup = evaporated + purge
+    flows = (evaporated, drift, purge - drift, makeup, makeup / purge)
     return WaterBalance(*map(rows.result, flows))
 
 

@@ -1,0 +1,182 @@
+"""What another fill would give over a tower's own hours of weather and load."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+
+from ctcore.engineering.fill import Fill, find_fill
+from ctcore.engineering.fill_fit import EXAMPLE_NAME
+from ctcore.engineering.hours import OperatingHours
+from ctcore.physics.merkel import cold_water_at_range, merkel_number
+from ctcore.results import Estimate, Finding, Floats, InputError
+
+_MOST_IMPOSSIBLE_SHARE = 0.5
+_SAME_AIR = Finding(
+    "same_air_flow",
+    "info",
+    "The air flow is taken to stay as it is. A denser or deeper fill resists the air more and "
+    "gives less than this, so ask its maker for the pressure drop.",
+)
+_WHOLE_TOWER = Finding(
+    "against_whole_tower",
+    "info",
+    "The tower's own Merkel number includes its spray and rain zones, and any poor distribution "
+    "of water or air. A fill's test includes neither.",
+)
+
+
+@dataclass(frozen=True)
+class FillSwap:
+    """A change of fill in one tower, stored under the tower's name.
+
+    Without a `present` fill, the new one is held against the Merkel numbers of the readings.
+    `water_air_ratio` is the L/G at the usual flow and fan speed; measured air flow replaces it.
+    The two uncertainties are 95 % limits.
+    """
+
+    KIND: ClassVar[str] = "fill_swap"
+
+    fill: str = EXAMPLE_NAME
+    present: str | None = None
+    depth_factor: float = 1.0
+    water_air_ratio: float = 1.2
+    ratio_uncertainty_pct: float = 15.0
+    fill_uncertainty_pct: float = 10.0
+
+    def __post_init__(self) -> None:
+        if not (0 < self.depth_factor <= 20 and 0 < self.water_air_ratio <= 20):
+            raise InputError("The depth and L/G must be above zero and at most 20.")
+        if not (0 <= self.ratio_uncertainty_pct <= 50 and 0 <= self.fill_uncertainty_pct <= 50):
+            raise InputError("An uncertainty must be between 0 and 50 %.")
+
+
+@dataclass(frozen=True, eq=False)
+class SwapOutcome:
+    """`gain_k` is the mean fall of the cold water at each hour's own load; negative is warmer.
+
+    `rows` holds the judged hours: `wet_bulb_c`, `cold_water_c`, `new_cold_water_c` and `gain_k`.
+    """
+
+    fill: Fill
+    gain_k: Estimate
+    present_merkel: float
+    new_merkel: float
+    rows: pd.DataFrame
+    findings: tuple[Finding, ...]
+
+
+def swap_fill(hours: OperatingHours, swap: FillSwap, library: Mapping[str, Fill]) -> SwapOutcome:
+    """Scale each hour's achieved Merkel number by the new fill over the present one.
+
+    Scaling, rather than replacing, keeps what the tower's draft and the wind do to each hour.
+    """
+    hours.require("A fill's effect on this tower", "hot_water_c")
+    fill = find_fill(library, swap.fill).scaled(swap.depth_factor)
+    present = None if swap.present is None else find_fill(library, swap.present)
+    hot, cold, wet, pressure = (
+        hours[name] for name in ("hot_water_c", "cold_water_c", "wet_bulb_c", "pressure_kpa")
+    )
+    ratios = _hourly_ratios(hours, swap.water_air_ratio)
+    covered = fill.covers(ratios) & (present or fill).covers(ratios)
+    _require_coverage(ratios, [fill, *filter(None, [present])])
+
+    def outcome(ratio_factor: float = 1, fill_factor: float = 1) -> tuple[Floats, Floats, Floats]:
+        ratio = np.where(covered, ratios * ratio_factor, np.nan)
+        achieved = merkel_number(hot, cold, wet, ratio, pressure, berman=fill.berman)
+        offered = fill.merkel(ratio, hot) * fill_factor
+        factor = offered / present.merkel(ratio, hot) if present else _median(offered / achieved)
+        new = achieved * factor
+        air = (wet, ratio, pressure)
+        return cold - cold_water_at_range(new, hot - cold, *air, berman=fill.berman), achieved, new
+
+    gain, achieved, new = outcome()
+    sound = covered & (hot > cold) & (cold > wet)
+    if sound.any() and np.isnan(achieved[sound]).mean() > _MOST_IMPOSSIBLE_SHARE:
+        raise InputError(
+            f"At an L/G of about {_median(ratios):.3g} there is too little air for the cooling "
+            "that this tower achieves in most hours. Its real L/G must be lower."
+        )
+    usable = np.isfinite(gain)
+    findings = hours.unusable(
+        usable,
+        "a reading is missing, L/G is outside the fill's range, the point is impossible at that "
+        "L/G, or the water would freeze",
+    )
+    mean = float(gain[usable].mean())
+    ratio_doubt, fill_doubt = swap.ratio_uncertainty_pct / 100, swap.fill_uncertainty_pct / 100
+    shifts = [
+        _ends([_mean(outcome(ratio_factor=1 + s * ratio_doubt)[0] - gain) for s in (-1, 1)]),
+        _ends([_mean(outcome(fill_factor=1 + s * fill_doubt)[0] - gain) for s in (-1, 1)]),
+    ]
+    below, above = (math.hypot(*ends) for ends in zip(*shifts, strict=True))
+    table = hours.rows[["wet_bulb_c", "cold_water_c"]]
+    return SwapOutcome(
+        fill=fill,
+        gain_k=Estimate(mean, mean - below, mean + above),
+        present_merkel=_median(achieved),
+        new_merkel=_median(new),
+        rows=table.assign(new_cold_water_c=cold - gain, gain_k=gain)[usable],
+        findings=(
+            *_ratio_findings(hours, swap),
+            *findings,
+            *fill.hot_water_findings(hot[usable]),
+            *hours.findings,
+            _SAME_AIR,
+            *([] if present else [_WHOLE_TOWER]),
+        ),
+    )
+
+
+def _hourly_ratios(hours: OperatingHours, usual: float) -> Floats:
+    def relative(column: str) -> Floats:
+        values = np.where(hours[column] > 0, hours[column], np.nan)
+        return values / _median(values) if hours.has(column) else np.ones(len(values))
+
+    if _has_both_flows(hours):
+        air = hours["air_flow_t_h"]
+        ratios = hours["water_flow_t_h"] / np.where(air > 0, air, np.nan)
+        return np.where(ratios > 0, ratios, np.nan)
+    return usual * relative("water_flow_t_h") / relative("fan_speed_pct")
+
+
+def _has_both_flows(hours: OperatingHours) -> bool:
+    return hours.has("air_flow_t_h") and hours.has("water_flow_t_h")
+
+
+def _require_coverage(ratios: Floats, fills: list[Fill]) -> None:
+    for fill in fills:
+        if np.isfinite(ratios).any() and not fill.covers(ratios).any():
+            raise InputError(
+                f"{fill.name} holds for {fill.valid_range}, and this tower runs at about "
+                f"{_median(ratios):.3g}. Choose another fill, or check L/G."
+            )
+
+
+def _ratio_findings(hours: OperatingHours, swap: FillSwap) -> list[Finding]:
+    if _has_both_flows(hours):
+        return [Finding("measured_ratio", "info", "L/G is that of the measured flows.")]
+    message = (
+        f"The readings do not give L/G, so it is taken as {swap.water_air_ratio:.3g} at the usual "
+        "flow and fan speed. The result depends on it: enter the tower's design value."
+    )
+    return [Finding("assumed_ratio", "info" if swap.present else "warning", message)]
+
+
+def _ends(shifts: list[float]) -> tuple[float, float]:
+    """How far down and up two opposite changes move the gain; an impossible one is mirrored."""
+    known = [shift for shift in shifts if math.isfinite(shift)]
+    if len(known) == 1:
+        known.append(-known[0])
+    return -min([0.0, *known]), max([0.0, *known])
+
+
+def _median(values: Floats) -> float:
+    return float(pd.Series(values).dropna().median())
+
+
+def _mean(values: Floats) -> float:
+    return float(pd.Series(values).mean())

@@ -1,0 +1,33 @@
+"""Factors: which columns of a table explain another, and how surely."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.ui import factors_choice, factors_results
+from pages.ui.study import show_tabs
+from pages.ui.widgets import explained, page_header, show_findings
+
+draft = factors_choice.choice_draft()
+simulated = factors_choice.is_simulated(draft)
+page_header("Factors", simulated=simulated)
+
+top = st.container()
+results, inputs = st.columns([7, 3], gap="medium")
+with inputs:
+    chosen = factors_choice.choose_study(draft, top)
+with top, explained():
+    study = chosen.table.study(chosen.response, chosen.factors)
+    view = factors_results.View(study, chosen.table, simulated)
+    factors_results.show_answer(view, chosen.source)
+
+with results:
+    sections = {
+        "Ranking": factors_results.show_ranking,
+        "Correlations": factors_results.show_correlations,
+        "Prediction": factors_results.show_prediction,
+        "Fit": factors_results.show_fit,
+    }
+    show_tabs("factors", {name: partial(show, view) for name, show in sections.items()})
+    show_findings((*study.findings, *chosen.table.findings))
+factors_results.show_effects(view)
