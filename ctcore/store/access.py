@@ -1,6 +1,7 @@
 """Who may look, who may edit, and on which addresses the server may listen."""
 
 import ipaddress
+import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -66,6 +67,10 @@ class Access:
                 "docs/deployment.md), or declare the network trusted with "
                 f"'ctower serve --trust-network' or {TRUST_VARIABLE}=1."
             )
+
+
+def network_is_trusted() -> bool:
+    return os.environ.get(TRUST_VARIABLE) == "1"
 
 
 def is_loopback(host: str) -> bool:

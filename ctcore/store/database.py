@@ -20,6 +20,10 @@ class WorkspaceError(InputError):
     """The workspace cannot be read or written. It is left in its last good state."""
 
 
+class UnusableError(WorkspaceError):
+    """The file is damaged, foreign or newer: trying again will not help."""
+
+
 @contextmanager
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
     """One consistent view. A workspace that was never written reads as an empty one."""
@@ -64,24 +68,29 @@ def connect(path: Path | str) -> Iterator[sqlite3.Connection]:
         yield db
 
 
-def checked_version(db: sqlite3.Connection, path: Path) -> int:
+def checked_version(db: sqlite3.Connection, path: Path | str) -> int:
     """The schema's version, 0 for an empty file. A foreign or newer file is refused."""
     application, version, tables = db.execute(
         """SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master)
         FROM pragma_application_id, pragma_user_version"""
     ).fetchone()
     if tables and application != schema.APPLICATION_ID:
-        raise WorkspaceError(f"{path} is not a Cooling Tower Workbench workspace.")
+        raise UnusableError(f"{path} is not a Cooling Tower Workbench workspace.")
     if version > schema.SCHEMA_VERSION:
-        raise WorkspaceError(
-            f"{path} was written by a newer release (workspace version {version}; this release "
+        raise UnusableError(
+            f"{path} was written by a newer release (format version {version}; this release "
             f"reads up to {schema.SCHEMA_VERSION}). It was left untouched. Upgrade to open it."
         )
     return int(version)
 
 
+def check_sound(db: sqlite3.Connection, path: Path | str) -> None:
+    if db.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
+        raise UnusableError(_DAMAGED.format(path=path))
+
+
 @contextmanager
-def explained(path: Path) -> Iterator[None]:
+def explained(path: Path | str) -> Iterator[None]:
     """Turn a failure of the disk or the file into a `WorkspaceError`; a bug stays as it is."""
     try:
         yield
@@ -89,7 +98,8 @@ def explained(path: Path) -> Iterator[None]:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
         if code not in _CAUSES:
             raise
-        raise WorkspaceError(_CAUSES[code].format(path=path)) from error
+        kind = UnusableError if _CAUSES[code] == _DAMAGED else WorkspaceError
+        raise kind(_CAUSES[code].format(path=path)) from error
     except OSError as error:
         code = sqlite3.SQLITE_FULL if error.errno == errno.ENOSPC else sqlite3.SQLITE_CANTOPEN
         raise WorkspaceError(_CAUSES[code].format(path=path)) from error
@@ -99,7 +109,7 @@ _READ_ONLY = (
     "Nothing was changed: {path} cannot be written. The file or its folder is read-only or out "
     "of reach. Check the path, and give this account the right to write there."
 )
-_DAMAGED = "{path} is damaged or is not a workspace. Restore a backup with 'ctower restore'."
+_DAMAGED = "{path} is damaged or is not a workspace. Restore a sound backup with 'ctower restore'."
 _CAUSES = {
     sqlite3.SQLITE_FULL: (
         "Nothing was changed: the disk that holds {path} is full. Free some space and try again."

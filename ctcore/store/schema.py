@@ -4,6 +4,7 @@ import sqlite3
 
 # "CTWB", in the file's header, tells a workspace from any other SQLite file.
 APPLICATION_ID = 0x43545742
+HEADER_BYTES = 72
 
 _VERSION_1 = (
     """CREATE TABLE plants (
@@ -81,6 +82,11 @@ _VERSION_1 = (
 
 MIGRATIONS = (_VERSION_1,)
 SCHEMA_VERSION = len(MIGRATIONS)
+
+
+def is_ours(header: bytes) -> bool:
+    """Whether a file that begins with these bytes is a workspace, a backup or an export."""
+    return header.startswith(b"SQLite format 3") and header[68:72] == APPLICATION_ID.to_bytes(4)
 
 
 def version_of(db: sqlite3.Connection) -> int:

@@ -1,7 +1,8 @@
 """What is settled before the first visitor arrives, however the server was started."""
 
-import os
 import sys
+import threading
+import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from urllib.parse import urlsplit
@@ -13,7 +14,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from ctcore.results import InputError
-from ctcore.store.access import SETTINGS_FILE, TRUST_VARIABLE, Access, is_loopback, read_access
+from ctcore.store.access import SETTINGS_FILE, Access, is_loopback, network_is_trusted, read_access
 from ctcore.store.workspace import Workspace
 from pages.ui import gate
 
@@ -23,7 +24,8 @@ def checked_access() -> Access:
     workspace = Workspace()
     try:
         access = read_access(workspace.folder)
-        access.check_address(st.get_option("server.address") or "", trust_network=_trusted())
+        address = st.get_option("server.address") or ""
+        access.check_address(address, trust_network=network_is_trusted())
         if access.sign_in == "none" and st.secrets.load_if_toml_exists() and "auth" in st.secrets:
             raise InputError(
                 "Streamlit's secrets hold an [auth] section, which guards nothing here. Move it "
@@ -39,11 +41,7 @@ def checked_access() -> Access:
 
 def is_private(access: Access) -> bool:
     """Whether only this machine's own browser is meant to get in."""
-    return access.sign_in == "none" and not _trusted()
-
-
-def _trusted() -> bool:
-    return os.environ.get(TRUST_VARIABLE) == "1"
+    return access.sign_in == "none" and not network_is_trusted()
 
 
 @asynccontextmanager
@@ -55,6 +53,8 @@ async def announce(_: object) -> AsyncIterator[None]:
     address = f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}/{path}"
     print(f"Cooling Tower Workbench is at {address} (Ctrl+C stops it)", flush=True)
     print(f"Workspace: {Workspace().folder}", flush=True)
+    if is_loopback(host) and not st.get_option("server.headless"):
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     yield
 
 

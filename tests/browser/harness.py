@@ -15,11 +15,12 @@ import psutil
 import pytest
 
 from ctcore.resources import DASHBOARD_DIR
-from ctcore.store.workspace import FOLDER_VARIABLE, Workspace
+from ctcore.store.workspace import Workspace
 from pages.ui import sitemap
 
 PATIENCE_MS = 120_000
 SCREEN = {"width": 1366, "height": 768}
+CTOWER = (sys.executable, "-m", "ctcore")
 
 
 def missing(what):
@@ -82,18 +83,20 @@ class Server:
         query = urlencode(({"plant": plant} if plant else {}) | query)
         return f"{self.url}/{path}?{query}".rstrip("?")
 
+    def failures(self):
+        """The server's output from its first unexpected error on; empty if there was none."""
+        output = self.log.read_text(encoding="utf-8", errors="replace")
+        return "".join(output.partition("Traceback")[1:])
+
 
 @contextmanager
-def serving(folder, *arguments, port=None):
+def serving(folder, *arguments, port=None, command=CTOWER, cwd=DASHBOARD_DIR):
     """`ctower serve` on a workspace folder."""
     port = port or free_port()
     folder.mkdir(parents=True, exist_ok=True)
-    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}"]
+    flags = ["--no-browser", f"--port={port}", f"--workspace={folder.absolute()}"]
     log = folder / "server-output.txt"
-    environment = os.environ | {FOLDER_VARIABLE: str(folder), "STREAMLIT_SERVER_HEADLESS": "true"}
-    with listening(
-        [*command, *arguments], port, log, cwd=DASHBOARD_DIR, env=environment
-    ) as process:
+    with listening([*command, "serve", *flags, *arguments], port, log, cwd=cwd) as process:
         yield Server(f"http://127.0.0.1:{port}", Workspace(folder), log, process)
 
 

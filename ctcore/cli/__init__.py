@@ -1,0 +1,5 @@
+"""The `ctower` command."""
+
+from ctcore.cli.program import main
+
+__all__ = ["main"]

@@ -1,0 +1,106 @@
+"""What each command does. Results go to standard output, findings to standard error."""
+
+import codecs
+import getpass
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+
+from ctcore.cli.reading import read_files
+from ctcore.display import Display
+from ctcore.readings.mapping import ColumnMapping, counted
+from ctcore.results import Finding, InputError
+from ctcore.spreadsheet import csv_bytes
+from ctcore.store import backups
+from ctcore.store.access import User
+from ctcore.store.files import replacing
+from ctcore.store.imports import add_readings
+from ctcore.store.names import checked_name, is_demo
+from ctcore.store.workspace import Workspace
+
+
+def tell(sentence: str) -> None:
+    """One line on standard error. A file's text cannot send the terminal control codes."""
+    plain = Display().text(sentence)
+    print("".join(sign if sign.isprintable() else " " for sign in plain), file=sys.stderr)
+
+
+def read(options: Namespace) -> None:
+    readings, _ = read_files(options)
+    _tell_findings(readings.findings)
+    sys.stdout.buffer.write(csv_bytes(readings.frame).removeprefix(codecs.BOM_UTF8))
+
+
+def add(options: Namespace) -> None:
+    workspace = Workspace(options.workspace)
+    name = checked_name(options.plant)
+    known = workspace.current_name(name)
+    saved = workspace.plant(known).get(ColumnMapping) if known else None
+    readings, files = read_files(options, saved)
+    outcome = add_readings(
+        workspace,
+        known or name,
+        readings.frame,
+        by=_account(),
+        files=files,
+        mapping=readings.mapping,
+        replace=options.replace,
+    )
+    _tell_findings((*readings.findings, *outcome.findings))
+    if outcome.conflicts and not options.replace:
+        tell("To take the file's values instead, run it again with --replace.")
+    number = f", import {outcome.number}" if outcome.changed else ""
+    print(f"{outcome.plant}{' (new plant)' if outcome.created else ''}{number}: {outcome.summary}")
+
+
+def report(options: Namespace) -> None:
+    # Only this command pays for importing the charts.
+    from ctcore.plant.demo import demo_plant
+    from ctcore.report.build import REPORT_FORMATS, report_bytes
+
+    ending = options.output.suffix.removeprefix(".").lower()
+    if ending not in REPORT_FORMATS:
+        raise InputError(f"{options.output} must end in .{' or .'.join(REPORT_FORMATS)}.")
+    workspace, name = Workspace(options.workspace), options.plant
+    plant = demo_plant() if is_demo(name) else workspace.plant(workspace.current_name(name) or name)
+    with replacing(options.output) as draft:
+        draft.write_bytes(report_bytes(plant, ending))
+    print(f"Wrote the report on {plant.name} to {options.output}.")
+
+
+def plants(options: Namespace) -> None:
+    workspace = Workspace(options.workspace)
+    found = workspace.plants()
+    tell(f"{counted(len(found), 'plant')} in {workspace.folder}")
+    for plant in found:
+        facts = [counted(plant.towers, "tower"), counted(plant.rows, "row")]
+        facts += [f"up to {plant.last_time[:16]}"] if plant.last_time else []
+        print(f"{plant.name}\t{', '.join(facts + ['archived'] * plant.archived)}")
+
+
+def backup(options: Namespace) -> None:
+    workspace = Workspace(options.workspace)
+    backups.back_up(workspace, options.file)
+    print(f"Copied the workspace in {workspace.folder} to {options.file}.")
+
+
+def restore(options: Namespace) -> None:
+    workspace = Workspace(options.workspace)
+    kept = backups.restore(workspace, options.file, by=_account())
+    print(f"Restored {counted(len(workspace.plants()), 'plant')} to {workspace.folder}.")
+    if kept:
+        print(f"What was there before is kept as {kept}.")
+
+
+def _tell_findings(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        tell(f"{finding.severity}: {finding.message}")
+
+
+def _account() -> User:
+    """Whoever may write to the workspace's folder is an editor."""
+    try:
+        name = getpass.getuser()
+    except (ImportError, KeyError, OSError):
+        name = "unknown"
+    return User(f"{name} (command line)", can_edit=True)

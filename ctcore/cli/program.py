@@ -1,0 +1,101 @@
+"""The commands and their flags, and the exit status."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from ctcore.cli import commands
+from ctcore.cli.reading import add_reading_arguments
+from ctcore.cli.serve import port_number, serve
+from ctcore.results import InputError
+
+_BAD_INPUT, _INTERRUPTED = 2, 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message.rstrip('.')}. See '{self.prog} --help'.")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command. Bad input gives one message and status 2."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words.insert(0, "serve")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A scheduled job's output may be in a code page that lacks a plant's name.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        options = _parser().parse_args(words)
+        options.run(options)
+        sys.stdout.flush()
+    except InputError as error:
+        commands.tell(f"ctower: {error}")
+        return _BAD_INPUT
+    except BrokenPipeError:
+        # Such as `ctower read FILE | head`. Python would flush again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="ctower",
+        description="Cooling Tower Workbench. Without a command it starts the dashboard.",
+    )
+    choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(
+        name: str, run: Callable[[argparse.Namespace], None], about: str, *, stores: bool = True
+    ) -> argparse.ArgumentParser:
+        # An abbreviated flag would stop working when a similar one is added.
+        added = choices.add_parser(name, help=about, description=about, allow_abbrev=False)
+        added.set_defaults(run=run)
+        if stores:
+            added.add_argument(
+                "--workspace",
+                type=Path,
+                metavar="DIR",
+                help="the folder of the plants (default: CTOWER_WORKSPACE, or your data folder)",
+            )
+        return added
+
+    serving = command("serve", serve, "start the dashboard")
+    serving.add_argument("--port", type=port_number, metavar="N", help="default: 8501 or the next")
+    serving.add_argument("--host", default="127.0.0.1", metavar="H", help="default: 127.0.0.1")
+    serving.add_argument("--base-path", metavar="PATH", help="serve under a sub-path of a proxy")
+    serving.add_argument(
+        "--trust-network",
+        action="store_true",
+        help="without sign-in, let everyone who can reach the server read and edit",
+    )
+    serving.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+    reading = command("read", commands.read, "print the readings table as CSV", stores=False)
+    add_reading_arguments(reading)
+
+    importing = command("import", commands.add, "add readings to a plant, created if new")
+    importing.add_argument("plant", metavar="PLANT")
+    importing.add_argument(
+        "--replace", action="store_true", help="take the file's values where stored ones differ"
+    )
+    add_reading_arguments(importing)
+
+    reporting = command("report", commands.report, "write a plant's report")
+    reporting.add_argument("plant", metavar="PLANT")
+    reporting.add_argument(
+        "--output", type=Path, required=True, metavar="FILE", help="ending in .html or .xlsx"
+    )
+
+    command("plants", commands.plants, "list the workspace's plants")
+    backing_up = command("backup", commands.backup, "copy the workspace, even while it is served")
+    backing_up.add_argument("file", type=Path, metavar="FILE")
+    restoring = command("restore", commands.restore, "replace the workspace with a backup")
+    restoring.add_argument("file", type=Path, metavar="FILE")
+    return parser

@@ -1,0 +1,87 @@
+"""The arguments of `read_readings` as flags."""
+
+import argparse
+import glob
+from pathlib import Path
+
+from ctcore.readings.mapping import ColumnMapping
+from ctcore.readings.pipeline import Readings
+from ctcore.readings.read import read_readings
+from ctcore.readings.sources import SourceFile, load_sources
+
+_PASSED_ON = (
+    *("pressure_kpa", "altitude_m", "day_first", "decimal", "encoding", "time_zone"),
+    *("tower", "tower_per_file", "average_repeats"),
+)
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE")
+    group = parser.add_argument_group("where a file leaves it open")
+    flag = group.add_argument
+    flag(
+        "--column",
+        type=_pair,
+        action="append",
+        metavar="NAME=HEADER",
+        help="such as cold_water_c=Tout; repeat it for more, and leave HEADER empty for none",
+    )
+    flag(
+        "--unit",
+        type=_pair,
+        action="append",
+        metavar="NAME=UNIT",
+        help="such as water_flow_t_h=m3/h; NAME may be a header",
+    )
+    flag("--pressure-kpa", type=float, metavar="KPA", help="the site's air pressure")
+    flag("--altitude-m", type=float, metavar="M", help="gives that pressure")
+    flag("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
+    flag("--encoding", metavar="NAME", help="such as cp1250")
+    flag("--time-zone", metavar="ZONE", help="the plant's, for times in UTC or with offsets")
+    flag("--tower", metavar="NAME", help="the tower's name, where the columns give none")
+    flag("--average-repeats", action="store_const", const=True, help="of one tower and time")
+
+    order = group.add_mutually_exclusive_group().add_argument
+    order("--day-first", action="store_const", const=True, help="05/01 is 5 January")
+    order("--month-first", action="store_const", const=False, dest="day_first", help="it is 1 May")
+    towers = group.add_mutually_exclusive_group().add_argument
+    towers("--tower-per-file", action="store_const", const=True, help="each file is a tower")
+    towers(
+        "--one-tower",
+        action="store_const",
+        const=False,
+        dest="tower_per_file",
+        help="all files are one tower",
+    )
+
+
+def read_files(
+    options: argparse.Namespace, mapping: ColumnMapping | None = None
+) -> tuple[Readings, list[SourceFile]]:
+    """The readings, and the files exactly as they were read."""
+    files = load_sources([path for pattern in options.files for path in _expanded(pattern)])
+    columns: dict[str, list[str]] = {}
+    for name, header in options.column or ():
+        columns.setdefault(name, []).extend([header] if header else [])
+    readings = read_readings(
+        files,
+        columns=columns,
+        units=dict(options.unit or ()),
+        mapping=mapping,
+        **{name: getattr(options, name) for name in _PASSED_ON},
+    )
+    return readings, files
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name and equals):
+        raise argparse.ArgumentTypeError(f"“{text}” must be a name, an equals sign and a value")
+    return name.strip(), value.strip()
+
+
+def _expanded(pattern: str) -> list[str]:
+    """Neither Windows nor systemd expands `*.csv` for a program."""
+    if "*" not in pattern or Path(pattern).exists():
+        return [pattern]
+    return sorted(glob.glob(pattern)) or [pattern]  # noqa: PTH207 - Path.glob takes no absolute pattern

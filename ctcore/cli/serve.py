@@ -1,0 +1,53 @@
+"""Starting the dashboard in a Streamlit process."""
+
+import argparse
+import os
+import socket
+import subprocess
+import sys
+
+from ctcore.resources import DASHBOARD_DIR
+from ctcore.results import InputError
+from ctcore.store.access import TRUST_VARIABLE, network_is_trusted, read_access
+from ctcore.store.workspace import FOLDER_VARIABLE, Workspace
+
+
+def port_number(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 65536):
+        raise argparse.ArgumentTypeError(f"“{text}” is not a port from 1 to 65535")
+    return int(text)
+
+
+def serve(options: argparse.Namespace) -> None:
+    workspace, trusted = Workspace(options.workspace), options.trust_network or network_is_trusted()
+    read_access(workspace.folder).check_address(options.host, trust_network=trusted)
+    _check_free(options.host, options.port)
+    settings = {
+        "server.address": options.host,
+        "server.port": options.port,
+        "server.baseUrlPath": options.base_path and options.base_path.strip("/"),
+        "server.headless": "true" if options.no_browser else None,
+    }
+    # -P keeps a `pages` or `app.py` in the current folder from standing in for ours.
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(DASHBOARD_DIR / "app.py")]
+    command += [f"--{name}={value}" for name, value in settings.items() if value is not None]
+    environment = os.environ | {
+        FOLDER_VARIABLE: str(workspace.folder),
+        TRUST_VARIABLE: "1" if trusted else "0",
+    }
+    if sys.platform == "win32":
+        raise SystemExit(subprocess.call(command, env=environment))
+    # Taking this process's place lets a service manager's signals reach the server itself.
+    os.execve(sys.executable, command, environment)
+
+
+def _check_free(host: str, port: int | None) -> None:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        socket.create_server((host, port or 0), family=family).close()
+    except (OSError, TypeError) as error:
+        cause = str(getattr(error, "strerror", None) or error).partition(" (")[0]
+        place = f"{host}, port {port}" if port else host
+        raise InputError(
+            f"Cannot serve on {place}: {cause}. Choose another --port or --host."
+        ) from error

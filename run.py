@@ -1,0 +1,82 @@
+#!/usr/bin/env python3
+"""Start Cooling Tower Workbench from a checkout, with nothing but Python 3.11 or later.
+
+    python3 run.py                 the dashboard
+    python3 run.py test [ARG...]   the tests; the arguments go to pytest
+    python3 run.py COMMAND ...     any `ctower` command; see `python3 run.py --help`
+
+The first run installs what it needs into `.venv`, beside this file.
+"""
+
+# Old Pythons must get as far as the sentence that turns them away.
+from __future__ import annotations
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST_PYTHON = (3, 11)
+_SIDE_BY_SIDE = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+
+
+def main(arguments: list[str]) -> NoReturn:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit(f"This needs Python 3.11 or later, and {sys.executable} is {sys.version[:6]}.")
+    if arguments[:1] == ["test"]:
+        install("requirements-dev.txt")
+        os.chdir(ROOT)
+        hand_over(["-m", "pytest", *(arguments[1:] or _SIDE_BY_SIDE)], OMP_NUM_THREADS="1")
+    install("requirements.txt")
+    hand_over(["-P", "-m", "ctcore", *arguments], PYTHONPATH=str(ROOT))
+
+
+def install(requirements: str) -> None:
+    """Bring the environment up to date. Once it is, this needs no network and takes no time."""
+    if not has_pip():
+        say(f"Setting up {ENVIRONMENT}")
+        if subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT], stdout=2):
+            sys.exit(f"Cannot create {ENVIRONMENT}. On Debian or Ubuntu, install python3-venv.")
+    lists = b"".join(path.read_bytes() for path in sorted(ROOT.glob("requirements*.txt")))
+    digest, stamp = hashlib.sha256(lists).hexdigest(), ENVIRONMENT / f"installed-{requirements}"
+    if stamp.exists() and stamp.read_text() == digest:
+        return
+    say(f"Installing {requirements}. The first time takes a few minutes.")
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if subprocess.call([*pip, "--requirement", str(ROOT / requirements)], stdout=2):
+        sys.exit("The installation failed. Without internet access, see docs/deployment.md.")
+    stamp.write_text(digest)
+
+
+def has_pip() -> bool:
+    """False too for an environment that was left half made, or whose Python has changed."""
+    probe = "import importlib.util, sys; sys.exit(not importlib.util.find_spec('pip'))"
+    try:
+        return subprocess.call([PYTHON, "-c", probe], stderr=subprocess.DEVNULL) == 0
+    except OSError:
+        return False
+
+
+def hand_over(arguments: list[str], **variables: str) -> NoReturn:
+    command, environment = [str(PYTHON), *arguments], {**os.environ, **variables}
+    if os.name == "nt":
+        # Windows has no exec that keeps the console and the exit status.
+        sys.exit(subprocess.call(command, env=environment))
+    os.execve(PYTHON, command, environment)
+
+
+def say(sentence: str) -> None:
+    # Standard output belongs to the command, which may be printing a table.
+    print(sentence, file=sys.stderr, flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)

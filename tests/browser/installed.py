@@ -1,0 +1,37 @@
+"""Check an installed `ctower` from an empty folder: it imports a file and serves its pages.
+
+python -m tests.browser.installed PATH/TO/ctower [PAGE...]
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import sync_playwright
+
+from pages.ui import sitemap
+from tests.browser import harness
+from tests.plants import hours
+
+
+def check(ctower, titles, folder):
+    hours(400).to_csv(folder / "readings.csv", index=False)
+    for words in ("import North readings.csv", "report North --output report.html"):
+        subprocess.run([ctower, *words.split(), "--workspace=plants"], cwd=folder, check=True)
+    with (
+        harness.serving(folder / "plants", command=[ctower], cwd=folder) as server,
+        sync_playwright() as playwright,
+        harness.launch_chromium(playwright) as browser,
+    ):
+        page = browser.new_page()
+        for title in titles:
+            harness.visit(page, server.address(title))
+            shown = page.get_by_test_id("stMain").inner_text()
+            assert title in shown and not server.failures(), f"{shown}\n{server.failures()}"
+            print(f"{title} is served")
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as scratch:
+        check(Path(sys.argv[1]).absolute(), sys.argv[2:] or sitemap.ICONS, Path(scratch))
