@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from ctcore.plant.payback import tower_options
+from ctcore.plant.payback import PAYBACK_CHOICES, tower_options
 from pages.ui import payback_forms, payback_results, session
-from pages.ui.drafts import with_drafts
+from pages.ui.drafts import has_drafts, with_drafts
 from pages.ui.payback_choice import choose_scenario, choose_scenario_tower, new_scenario_button
-from pages.ui.widgets import page_header, say
+from pages.ui.widgets import page_header, say, show_findings
 
 stored = session.plant()
 plant = with_drafts(stored)
@@ -27,7 +27,7 @@ if scenario is None:
 outcome = options.outcomes.get(scenario.name)
 with st.container():
     if outcome:
-        payback_results.show_answer(outcome, unsaved=plant is not stored)
+        payback_results.show_answer(outcome, unsaved=has_drafts(stored, PAYBACK_CHOICES))
     else:
         problem = f"{options.problems[scenario.name]} You can change this under Scenario."
         st.warning(say(problem), icon=":material/warning:")
@@ -57,3 +57,5 @@ if prices_tab.open:
 if tower_tab.open:
     with tower_tab:
         payback_forms.tower_form(stored, plant, tower)
+if outcome:
+    show_findings(outcome.result.findings)

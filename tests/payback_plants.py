@@ -17,13 +17,14 @@ VALUE_OF_A_KELVIN = 0.0034 * 500 * SEASON_HOURS * 60
 @cache
 def readings():
     """Three like towers over two seasons. In the second, "Worn" runs 1 K warm, and "Mended",
-    0.8 K warm in the first, runs as "Sound" does."""
+    0.8 K warm in the first, runs as "Sound" does. The errors last hours, not days, so that a
+    planted fault shows to within 0.1 K whatever the seed."""
     generator = np.random.default_rng(5)
     weather = simulate_weather(generator, season_hours(2023, 2024))
     second = (weather["time"].dt.year == 2024).to_numpy()
     towers = []
     for name, fault_k in {"Sound": 0, "Worn": 1.0 * second, "Mended": 0.8 * ~second}.items():
-        tower = simulate_tower(generator, weather, noise_k=0.4).assign(tower=name)
+        tower = simulate_tower(generator, weather, noise_k=0.3, slow_share=0).assign(tower=name)
         tower["cold_water_c"] += fault_k
         towers.append(tower)
     frame = pd.concat(towers, ignore_index=True)

@@ -44,6 +44,8 @@ def waterfall_chart(outcome: Outcome, style: ChartStyle) -> go.Figure:
     reached = np.cumsum([0.0, *sums[:-1]])
     room = 0.14 * float(np.ptp(reached)) or 1.0
     bottom = reached.min() - room if min(sums) < 0 else 0.0
+    # The mark of simulated data would lie on the last bar.
+    figure.update_annotations(y=1)
     return figure.update_layout(showlegend=False, yaxis_range=[bottom, reached.max() + room])
 
 

@@ -8,6 +8,12 @@ from ctcore.economics.inputs import Prices, Works
 from ctcore.results import Estimate
 
 
+def trimmed(value: float) -> str:
+    """Four significant digits, without trailing zeros."""
+    number = format_number(value)
+    return number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number
+
+
 @dataclass(frozen=True)
 class Factor:
     """One number of a product. `kind` is a kind of quantity or "money"; `per` divides by one."""
@@ -24,10 +30,11 @@ class Factor:
         return display.unit(self.kind) + (f"/{display.unit(self.per)}" if self.per else "")
 
     def number(self, display: Display) -> str:
-        number = format_number(self.shown_value(display))
-        return number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number
+        return trimmed(self.shown_value(display))
 
     def text(self, display: Display) -> str:
+        if self.kind == "money" and not self.per:
+            return display.money(self.value)
         return f"{self.number(display)} {self.unit(display)}".rstrip()
 
 
@@ -148,7 +155,7 @@ def production_effect(gain_k: float, prices: Prices, works: Works | None = None)
         Term(Factor(prices.turbine_mw, "turbine_power"), "turbine_mw"),
     ]
     if prices.turbine_share_pct < 100:
-        terms.append(_term(prices.turbine_share_pct, "percent"))
+        terms.append(Term(Factor(prices.turbine_share_pct, "percent"), "turbine_share_pct"))
     terms.append(Term(Factor(prices.hours_per_year, "hours"), "hours_per_year"))
     price = _price(prices, "fuel_per_mwh" if by_fuel else "electricity_per_mwh", "electric_energy")
     return Effect("production", "Fuel" if by_fuel else "Production", tuple(terms), price)

@@ -74,6 +74,8 @@ def evaluate_reconstruction(
     """
     if not (isinstance(before, Operation) and isinstance(after, Operation)):
         raise InputError("The states before and after must each be an Operation.")
+    if not isinstance(prices, Prices):
+        raise InputError("The prices must be a Prices.")
     works = cost if isinstance(cost, Works) else Works(cost)
     result = appraise(Case(change_between(before, after, prices), prices, works))
     return replace(
@@ -150,16 +152,22 @@ def state_findings(before: Operation, after: Operation, prices: Prices) -> list[
             "the difference comes from the load. Give both states at the same heat load."
         )
         findings.append(Finding("unlike_load", "warning", message))
-    if prices.acts_on == "cold" and after.flow_m3_h < before.flow_m3_h * 0.99:
-        message = (
-            "Production is valued on the cold water although the flow falls. Less flow warms the "
-            "hot water, which sets a condenser's vacuum, so this overstates a turbine's gain."
-        )
-        findings.append(Finding("cold_water_with_less_flow", "warning", message))
+    findings += less_flow_findings(after.flow_m3_h / before.flow_m3_h, prices)
     if math.isnan(before.k_coefficient + after.k_coefficient):
         message = "There is no thermodynamic gain to give: K has no meaning near freezing."
         findings.append(Finding("k_near_freezing", "info", message))
     return findings
+
+
+def less_flow_findings(flow_ratio: float, prices: Prices) -> list[Finding]:
+    """`flow_ratio` is the flow after over the flow before."""
+    if prices.acts_on == "hot" or flow_ratio >= 0.99:
+        return []
+    message = (
+        "Production is valued on the cold water although the flow falls. Less flow warms the "
+        "hot water, which sets a condenser's vacuum, so this overstates a turbine's gain."
+    )
+    return [Finding("cold_water_with_less_flow", "warning", message)]
 
 
 def _money_findings(case: Case, result: Reconstruction) -> list[Finding]:

@@ -23,6 +23,7 @@ DRIVER_LABELS = {
     "recovered_pct": "Share recovered",
     "response": "Response per degree",
     "turbine_mw": "Turbine output",
+    "turbine_share_pct": "Share of the turbine",
     "hours_per_year": "Hours a year",
     "electricity_per_mwh": "Electricity price",
     "fuel_per_mwh": "Fuel cost",

@@ -47,21 +47,29 @@ def baseline_gain(plant: Plant, tower: str) -> Gain:
         f"the excess of {period(tracking.recent)} over the tower's own baseline "
         f"({period(tracking.baseline)}), at equal weather and load"
     )
-    warnings = tuple(finding for finding in condition.findings if finding.severity != "info")
+    findings = tuple(finding for finding in condition.findings if finding.severity != "info")
+    drift = tracking.drift_k_per_year
+    if drift.low > 0:
+        message = (
+            f"The tower has been losing {measure(drift.value, 'drift')}. Waiting therefore costs "
+            "more than is counted here, and a cleaned or new fill will foul again unless the "
+            "cause is removed."
+        )
+        findings = (*findings, Finding("still_fouling", "info", message))
     common = common_shift(plant)
     if common is None or tower not in common.own_k:
-        return Gain(tracking.excess_k, basis, warnings)
+        return Gain(tracking.excess_k, basis, findings)
     shared = measure(common.shift_k.value, "difference", sign=True)
     if common.own_k[tower].low > 0:
         basis += f", beyond the {shared} that the towers share"
-        return Gain(common.own_k[tower], basis, warnings)
+        return Gain(common.own_k[tower], basis, findings)
     if tower in common.towers and common.shift_k.value > 0:
         message = (
             f"The towers share a shift of {shared}, which points at the wet-bulb sensor and not "
             "at the fill. Check that sensor before any works."
         )
-        warnings = (Finding("shared_shift", "warning", message), *warnings)
-    return Gain(tracking.excess_k, basis, warnings)
+        findings = (Finding("shared_shift", "warning", message), *findings)
+    return Gain(tracking.excess_k, basis, findings)
 
 
 def sister_gain(plant: Plant, tower: str, sister: str | None) -> Gain:

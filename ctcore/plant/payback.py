@@ -6,23 +6,33 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 from ctcore.economics.effects import exact
+from ctcore.economics.indicators import Norms, TowerDescription
 from ctcore.economics.inputs import Works
 from ctcore.economics.proposal import Proposal
 from ctcore.economics.reconstruction import Case, Reconstruction, appraise, thermodynamic_gain_pct
 from ctcore.economics.risk import Risk, Spreads, Swing, sensitivity, simulate_risk
 from ctcore.plant.scenarios import Scenario, Scope, tower_scenarios
 from ctcore.plant.targets import Transition, transition
-from ctcore.plant.valuation import Valuation, example_labels, price_list, tower_year, valuation
+from ctcore.plant.valuation import (
+    PriceList,
+    Valuation,
+    example_labels,
+    price_list,
+    tower_year,
+    valuation,
+)
 from ctcore.results import Finding, InputError
 from ctcore.store.snapshot import Plant
 
 Verdict: TypeAlias = Literal["pays", "unproven", "too_slow", "never"]
 
+# What is typed on the Payback page.
+PAYBACK_CHOICES = (Scenario, PriceList, TowerDescription, Norms)
 VERDICT_LABELS: dict[Verdict, str] = {
     "pays": "Pays",
-    "unproven": "Gain not proven",
-    "too_slow": "Too slow to earn the discount rate",
-    "never": "Never pays back",
+    "unproven": "Not proven",
+    "too_slow": "Too slow",
+    "never": "Never pays",
 }
 # Round figures that only give an untouched page the right order of size.
 _EXAMPLE_COST_PER_HEAT_MW: dict[Scope, float] = {
@@ -87,9 +97,14 @@ class Options:
 
         Present values would favour whatever lasts longest, although short works can be repeated.
         """
+        return next(iter(self.paying), None)
+
+    @cached_property
+    def paying(self) -> list[Outcome]:
+        """The works still to do that pay, best first."""
         open_ones = (o for o in self.outcomes.values() if o.scenario.target != "measured")
         paying = [outcome for outcome in open_ones if outcome.verdict == "pays"]
-        return max(paying, key=lambda outcome: outcome.result.yearly_value, default=None)
+        return sorted(paying, key=lambda outcome: -outcome.result.yearly_value)
 
 
 def example_cost(plant: Plant, scenario: Scenario) -> float:

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ctcore.display import MISSING, Display, format_number
-from ctcore.economics.effects import Factor
+from ctcore.economics.effects import Factor, trimmed
 from ctcore.economics.record import State
 from ctcore.economics.risk import DRIVER_LABELS
 from ctcore.plant.payback import VERDICT_LABELS, Options, Outcome
-from ctcore.plant.scenarios import DO_NOTHING
+from ctcore.plant.scenarios import DO_NOTHING, TARGET_LABELS
 from ctcore.plant.targets import STATE_FIELDS
+from ctcore.plant.valuation import EXAMPLE_PRICES
 
 FIGURE_EXPLANATIONS = {
     "Yearly effect": "All savings of the first year, less extra energy and upkeep.",
@@ -35,8 +36,12 @@ SCENARIO_KINDS = {
     "Value a year": "money",
     "Chance of profit": "percent",
 }
-SWING_KINDS = {"Value at low": "money", "Value at high": "money"}
+SCENARIO_DECIMALS = {"Life": 0, "Chance of profit": 0}
+SWING_KINDS = {"Net present value at low": "money", "Net present value at high": "money"}
+ALTERNATIVES = "A tower's scenarios are alternatives: they claim the same gain and do not add up."
 _SIGNIFICANT = 3
+# A runner-up worth this share of the best is within what the prices can tell apart.
+_NEARLY_AS_GOOD = 0.8
 
 
 def years(value: float) -> str:
@@ -55,17 +60,17 @@ def headline(outcome: Outcome, display: Display) -> str:
         if outcome.gain_is_unproven:
             return f"{subject} is not justified: its gain of {gain} cannot be told from zero."
         return f"{subject} is not justified yet: the {gain} to gain may be a sensor's error."
+    if result.yearly_effect <= 0:
+        return f"{subject} never pays back: it brings no yearly gain."
+    caveat = " at example prices" if outcome.examples else ""
     if outcome.verdict == "never":
-        if result.yearly_effect <= 0:
-            return f"{subject} never pays back: it brings no yearly gain."
-        life = display.format(outcome.case.works.life_years, "years", 0)
-        return f"{subject} does not pay back in the {life} that the works last."
-    low, _, high = outcome.risk.payback_years
-    late = "never" if math.isinf(high) else years(high)
-    sentence = (
-        f"{subject} pays back in {years(result.payback_years)} "
-        f"(likely {years(low).removesuffix(' years')} to {late})"
-    )
+        life = format_number(outcome.case.works.life_years, 0)
+        return f"{subject} does not pay back within its {life}-year life{caveat}."
+    low, _, high = (years(y).removesuffix(" years") for y in outcome.risk.payback_years)
+    likely = f" (likely {low} to {high})" if low != high else ""
+    sentence = f"{subject} pays back in {years(result.payback_years)}{likely}{caveat}"
+    if outcome.scenario.target == "norm":
+        sentence += ", if it reaches the norms"
     if outcome.verdict == "too_slow":
         rate = display.format(outcome.case.prices.discount_pct, "percent")
         return f"{sentence}, too slowly to earn {rate}."
@@ -79,9 +84,14 @@ def gain_sentence(outcome: Outcome, display: Display) -> str:
         if gain.half_width
         else display.format(gain.value, "difference")
     )
-    typed = outcome.scenario.target in ("typed", "norm")
-    water = f" in {outcome.case.prices.acts_on} water" if typed else ""
-    sentence = f"The gain{water}, {size}, is {display.text(outcome.states.basis)}."
+    target, water = outcome.scenario.target, outcome.case.prices.acts_on
+    if target == "typed" and outcome.states.before == outcome.states.after:
+        return "The states before and after are the same: type what the works change."
+    if target == "typed":
+        sentence = f"As typed, the {water} water, on which production depends, falls by {size}."
+    else:
+        where = f" in {water} water" if target == "norm" else ""
+        sentence = f"The gain{where}, {size}, is {display.text(outcome.states.basis)}."
     if works.recovered_pct < 100:
         sentence += f" The works are assumed to recover {works.recovered_pct:g} % of it."
     if works.fade_pct:
@@ -101,9 +111,31 @@ def choice_sentence(options: Options, display: Display) -> str:
     if options.best is None:
         return "None of the works still to do is shown to pay, so doing nothing is best for now."
     value = display.money(options.best.result.yearly_value, significant=_SIGNIFICANT)
-    return (
+    sentence = (
         f"{options.best.scenario.name} is worth most: {value} a year more than doing nothing, "
         "after paying for the works."
+    )
+    best = options.best.result
+    for other in options.paying[1:]:
+        near = other.result.yearly_value >= _NEARLY_AS_GOOD * best.yearly_value
+        if near and other.result.outlay < best.outlay:
+            less = display.money(other.result.yearly_value, significant=_SIGNIFICANT)
+            return (
+                f"{sentence} {other.scenario.name} is nearly as good, at {less} a year, and "
+                f"needs {display.money(other.result.outlay)} in place of {display.money(best.outlay)}."
+            )
+    return sentence
+
+
+def effects_sentence(outcome: Outcome) -> str:
+    """Why three of the four effects are nil, where the gain was measured; otherwise empty."""
+    result = outcome.result
+    others = result.area_saving or result.circulation_saving or result.makeup_saving
+    if others or outcome.scenario.target not in ("baseline", "sister", "measured"):
+        return ""
+    return (
+        "Colder water at the same flow and load counts once, as production. Area, circulation and "
+        "make-up count when the works change the area, the flow or the drift."
     )
 
 
@@ -111,8 +143,10 @@ def key_figures(outcome: Outcome, display: Display) -> dict[str, str]:
     result = outcome.result
     discounted = years(result.discounted_payback_years)
     rate = "over 1,000 %" if result.irr > 10 else display.format(100 * result.irr, "percent", 0)
+    # A sum that rests on a measured gain has no more digits than the gain has.
+    digits = _SIGNIFICANT if outcome.case.change.gain_k.half_width else None
     return {
-        "Yearly effect": display.money(result.yearly_effect),
+        "Yearly effect": display.money(result.yearly_effect, significant=digits),
         "Outlay": display.money(result.outlay),
         "Payback": years(result.payback_years),
         "Net present value": display.money(result.npv, significant=_SIGNIFICANT),
@@ -137,7 +171,7 @@ def scenario_table(options: Options) -> pd.DataFrame:
             "Net present value": outcome.result.npv,
             "Value a year": outcome.result.yearly_value,
             "Chance of profit": outcome.risk.chance_of_profit_pct,
-            "Prices and cost": "Examples" if outcome.examples else "Own",
+            "Prices": "Example" if outcome.examples else "Own",
         }
         for name, outcome in options.outcomes.items()
     ]
@@ -146,8 +180,8 @@ def scenario_table(options: Options) -> pd.DataFrame:
     )
     verdict = "Reference" if options.best else "Best"
     table = pd.DataFrame([*rows, {"Scenario": DO_NOTHING, "Verdict": verdict, **zeros}])
-    table = table.reindex(columns=["Scenario", "Verdict", *SCENARIO_KINDS, "Prices and cost"])
-    return table.replace(math.inf, math.nan).fillna({"Prices and cost": MISSING})
+    table = table.reindex(columns=["Scenario", "Verdict", *SCENARIO_KINDS, "Prices"])
+    return table.replace(math.inf, math.nan).fillna({"Prices": MISSING})
 
 
 def working_table(outcome: Outcome, display: Display) -> pd.DataFrame:
@@ -214,7 +248,7 @@ def swing_table(outcome: Outcome, display: Display) -> pd.DataFrame:
 
 def assumption_table(outcome: Outcome, display: Display) -> pd.DataFrame:
     """Every price and choice that the outcome depends on, in the reader's units."""
-    case = outcome.case
+    case, works = outcome.case, outcome.case.works
     used = {
         term.driver: term.factor
         for effect in (*case.effects, case.downtime)
@@ -222,19 +256,36 @@ def assumption_table(outcome: Outcome, display: Display) -> pd.DataFrame:
         if effect.amount and term.driver
     }
     used |= {
-        "cost": Factor(case.works.cost, "money"),
-        "life_years": Factor(case.works.life_years, "years"),
+        "cost": Factor(works.cost, "money"),
+        "life_years": Factor(works.life_years, "years"),
         "discount_pct": Factor(case.prices.discount_pct, "percent"),
     }
+    factors = {label: used[name] for name, label in DRIVER_LABELS.items() if name in used}
+    if works.fade_pct:
+        factors["Gain lost each year"] = Factor(works.fade_pct, "percent")
     rows = [
-        (
-            label,
-            used[name].shown_value(display),
-            used[name].unit(display),
-            label.lower() in outcome.examples,
-        )
-        for name, label in DRIVER_LABELS.items()
-        if name in used
+        (label, factor.shown_value(display), factor.unit(display), _source(outcome, label))
+        for label, factor in factors.items()
     ]
-    table = pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Example"])
-    return table.assign(Example=table["Example"].map({True: "Example", False: ""}))
+    return pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Source"])
+
+
+def written(table: pd.DataFrame) -> pd.DataFrame:
+    """For a table whose rows differ in size: each number as text, with the digits it needs."""
+    numbers = table.select_dtypes("number")
+    return table.assign(**{str(name): values.map(trimmed) for name, values in numbers.items()})
+
+
+def _source(outcome: Outcome, label: str) -> str:
+    if label.lower() in outcome.examples:
+        return "Example"
+    if label == DRIVER_LABELS["gain_k"]:
+        return TARGET_LABELS[outcome.scenario.target]
+    if label == DRIVER_LABELS["response"]:
+        prices = outcome.case.prices
+        name = "fuel_pct_per_k" if prices.production == "fuel" else "output_pct_per_k"
+        return (
+            "Published rule" if getattr(prices, name) == getattr(EXAMPLE_PRICES, name) else "Plant"
+        )
+    judged = (DRIVER_LABELS["life_years"], DRIVER_LABELS["recovered_pct"], "Gain lost each year")
+    return "Assumed" if label in judged else "Plant"

@@ -9,7 +9,7 @@ from ctcore.economics.effects import Change, exact
 from ctcore.economics.indicators import Norms, draft_of
 from ctcore.economics.inputs import Operation, Prices
 from ctcore.economics.proposal import Proposal
-from ctcore.economics.reconstruction import change_between, state_findings
+from ctcore.economics.reconstruction import change_between, less_flow_findings, state_findings
 from ctcore.economics.record import State, gap_to_norm, mean_state
 from ctcore.plant.gains import baseline_gain, measured_gain, sister_gain
 from ctcore.plant.scenarios import Scenario
@@ -151,6 +151,7 @@ def _to_norm(plant: Plant, scenario: Scenario, prices: Prices) -> Transition:
         "reach it. Ask for a guarantee."
     )
     findings = [Finding("norm_is_a_target", "warning", message)]
+    findings += less_flow_findings(kept_flow, prices)
     if draft is None:
         message = "The kind of draft is not known, so the laxer norm, for natural draft, is used."
         findings.append(Finding("draft_unknown", "info", message))

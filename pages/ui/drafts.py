@@ -4,7 +4,7 @@ Edits are kept field by field, apart from their widgets. So a page can put its a
 form, the form can sit in a closed tab, and a colleague's change to another field is kept.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, Generic
@@ -13,7 +13,7 @@ import streamlit as st
 
 from ctcore.economics.effects import Factor
 from ctcore.results import InputError
-from ctcore.store.documents import Stored
+from ctcore.store.documents import Storable, Stored
 from ctcore.store.snapshot import Plant
 from pages.ui import session
 from pages.ui.text import escape
@@ -31,6 +31,11 @@ def with_drafts(plant: Plant) -> Plant:
         current = replace(draft, plant=plant)
         edited = edited.with_choice(current.value, current.key)
     return edited
+
+
+def has_drafts(plant: Plant, classes: Iterable[type[Storable]]) -> bool:
+    """Whether this visitor has an unsaved edit to a choice of one of these classes."""
+    return bool({cls.KIND for cls in classes} & {kind for kind, _ in _edits(plant)})
 
 
 def _edits(plant: Plant) -> _Edits:
@@ -104,10 +109,11 @@ class Draft(Generic[Stored]):
 
         if isinstance(empty, int | float):
             empty = f"Example: {Factor(empty, kind, per).number(display)}"
-        unit = Factor(0, kind, per).unit(display)
+        # Screen readers speak a label's escapes aloud, so of the unit only the currency gets any.
+        unit = Factor(0, kind, per).unit(replace(display, currency=escape(display.currency)))
         st.session_state[widget] = None if shown is None else float(f"{shown:.{_digits(shown)}g}")
         st.number_input(
-            escape(f"{label} ({unit})" if unit else label),
+            escape(label) + (f" ({unit})" if unit else ""),
             value=None,
             step=1.0 if kind in (*_WHOLE, "money", "hours") and not per else 0.1,
             format="%.12g",

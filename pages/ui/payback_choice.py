@@ -71,7 +71,7 @@ def new_scenario_button(stored: Plant, plant: Plant, tower: str, shown: Scenario
         starts["A copy of this scenario"] = shown
 
     def create() -> None:
-        name = " ".join(st.session_state["new-scenario-name"].split()) or "New scenario"
+        name = " ".join(st.session_state["new-scenario-name"].split()) or "My scenario"
         taken = {*tower_scenarios(plant, tower), *plant.all(Proposal), DO_NOTHING}
         numbered = (f"{name} {number}" for number in range(2, len(taken) + 3))
         name = next(free for free in (name, *numbered) if free not in taken)

@@ -90,22 +90,19 @@ def _target_details(draft: Draft[Scenario], plant: Plant, scenario: Scenario) ->
 
 
 def _typed_states(draft: Draft[Scenario], plant: Plant, scenario: Scenario) -> None:
-    for side in ("before", "after"):
-        st.markdown(f"**{side.title()}**")
-        columns = st.columns(len(STATE_FIELDS), vertical_alignment="bottom")
-        for column, (name, (label, kind)) in zip(columns, STATE_FIELDS.items(), strict=True):
-            with column:
-                draft.number(f"{side}.{name}", label, kind, empty="Not known")
     advice = "Give both states at like weather and heat load. Only the cold water is required."
     wet_bulb = mean_of(tower_year(plant, scenario.tower).rows, "wet_bulb_c")
     if wet_bulb is not None:
         shown = session.display().format(wet_bulb, "temperature")
         advice += f" The readings' means belong to a wet-bulb of {shown}."
     note(advice)
-    hours, turbine, *_ = st.columns(4)
-    with hours:
+    *columns, last = (*st.columns(4), *st.columns(4))
+    for column, (name, (label, kind)) in zip(columns, STATE_FIELDS.items(), strict=True):
+        with column:
+            for side in ("before", "after"):
+                draft.number(f"{side}.{name}", f"{label} {side}", kind, empty="Not known")
+    with last:
         draft.number("hours_per_year", "Hours a year", "hours", empty="As under Tower")
-    with turbine:
         tip = "The turbine's output times this tower's share of its cooling water."
         label = "Turbine output served"
         draft.number("served_mw", label, "turbine_power", empty="As under Tower", help=tip)
@@ -178,7 +175,7 @@ def prices_form(stored: Plant) -> None:
         price("area_per_m2_year", "Cooling area a year", "area", "Its upkeep or depreciation.")
     with st.expander("Uncertainty and method"):
         note("How far each input may be off either way, 19 times in 20.")
-        for column, (field, label) in zip(st.columns(3) * 2, _SPREADS.items(), strict=True):
+        for column, (field, label) in zip([*st.columns(3)] * 2, _SPREADS.items(), strict=True):
             with column:
                 draft.number(f"spreads.{field}", label, "percent")
         tip = "Hot water sets a condenser's vacuum. The two agree unless the flow or load changes."

@@ -7,7 +7,7 @@ from ctcore.economics.risk import DRAWS
 from ctcore.plant import payback_summary as summary
 from ctcore.plant.payback import Options, Outcome
 from pages.ui import session
-from pages.ui.widgets import answer, note, say, show_chart, show_findings, show_table
+from pages.ui.widgets import answer, note, say, show_chart, show_table
 
 _LEADING_FIGURES = 5
 
@@ -18,10 +18,11 @@ def show_answer(outcome: Outcome, *, unsaved: bool) -> None:
     _show_figures(list(summary.key_figures(outcome, display).items())[:_LEADING_FIGURES])
     marks = []
     if examples := summary.examples_sentence(outcome.examples):
-        marks.append(f":orange-badge[Examples] {say(examples)} Type yours in the last three tabs.")
+        remedy = "Type yours under Scenario, Prices and Tower."
+        marks.append(f":orange-badge[Examples] :small[{say(examples)} {remedy}]")
     if unsaved:
-        marks.append(":blue-badge[Not saved] Other pages and the report use only what is saved.")
-    st.caption(" ".join(marks))
+        marks.append(":blue-badge[Not saved] :small[Other pages and the report use what is saved.]")
+    st.markdown("  \n".join(marks))
 
 
 def show_cash_flow(outcome: Outcome) -> None:
@@ -31,7 +32,8 @@ def show_cash_flow(outcome: Outcome) -> None:
         show_chart(charts.waterfall_chart(outcome, style), key="waterfall")
     with cash:
         show_chart(charts.cash_flow_chart(outcome, style), key="cash-flow")
-    show_findings(outcome.result.findings)
+    if why := summary.effects_sentence(outcome):
+        note(f"{why} To enter those, set the state after the works to Typed, under Scenario.")
 
 
 def show_side_by_side(options: Options) -> None:
@@ -40,13 +42,13 @@ def show_side_by_side(options: Options) -> None:
         summary.scenario_table(options),
         "scenarios",
         kinds=summary.SCENARIO_KINDS,
-        decimals={"Life": 0, "Chance of profit": 0},
+        decimals=summary.SCENARIO_DECIMALS,
         explain=summary.FIGURE_EXPLANATIONS,
         simulated=session.plant().simulated,
     )
     if options.outcomes:
         show_chart(charts.scenarios_chart(options, session.chart_style()), key="scenarios")
-    note("The scenarios are alternatives: each claims the same kelvins, so they do not add up.")
+    note(summary.ALTERNATIVES)
     for name, problem in options.problems.items():
         note(f"{name} is left out. {problem}")
 
@@ -59,10 +61,10 @@ def show_working(outcome: Outcome) -> None:
     states, assumptions = st.columns(2)
     with states:
         table = summary.state_table(outcome, display)
-        show_table(table, "states", decimals={"Before": 3, "After": 3}, simulated=simulated)
+        show_table(summary.written(table), "states", simulated=simulated)
     with assumptions:
         table = summary.assumption_table(outcome, display)
-        show_table(table, "assumptions", decimals={"Value": 3}, simulated=simulated)
+        show_table(summary.written(table), "assumptions", simulated=simulated)
 
 
 def show_risk(outcome: Outcome) -> None:

@@ -1,0 +1,231 @@
+import math
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from ctcore.display import Display
+from ctcore.economics.indicators import TowerDescription
+from ctcore.economics.proposal import Proposal
+from ctcore.economics.record import State
+from ctcore.plant import payback_summary as summary
+from ctcore.plant.condition import tower_condition
+from ctcore.plant.payback import best_scenario, evaluate_scenario, tower_options
+from ctcore.plant.scenarios import WORKED_EXAMPLE, Scenario, tower_scenarios
+from ctcore.plant.targets import typed_from_readings
+from ctcore.plant.valuation import PriceList, valuation, yearly_cost
+from ctcore.results import Estimate, InputError
+from ctcore.store.documents import decode, encode
+from ctcore.store.snapshot import Plant
+from ctcore.towers.trend.events import Event
+from tests.payback_plants import (
+    DESCRIPTION,
+    SEASON_HOURS,
+    VALUE_OF_A_KELVIN,
+    awkward_readings,
+    described_plant,
+    plant_of,
+    readings,
+)
+
+PLANT = described_plant()
+EMPTY = Plant("Empty")
+REFILL = Scenario("Refill", "Worn", "baseline")
+ONE_K = Estimate(1.0, 0.8, 1.2)
+
+
+def codes(outcome):
+    return {finding.code for finding in outcome.result.findings}
+
+
+def test_a_kelvin_costs_the_towers_share_over_its_own_hours():
+    cost = yearly_cost(PLANT, "Worn", ONE_K)
+    assert cost.hours_per_year == SEASON_HOURS
+    assert vars(cost.per_year) == pytest.approx(vars(ONE_K.scaled(VALUE_OF_A_KELVIN)))
+
+
+def test_hours_off_do_not_count_but_hours_with_a_bad_sensor_do():
+    frame = readings().query("tower == 'Sound'").reset_index(drop=True)
+    frame.loc[5000:5099, ["water_flow_t_h", "heat_load_mw"]] = 0
+    frame.loc[6000:6199, "cold_water_c"] = 21.0
+    assert yearly_cost(plant_of(frame), "Sound", ONE_K).hours_per_year == SEASON_HOURS - 100
+
+
+def test_examples_are_named_until_each_is_replaced():
+    short = plant_of(awkward_readings()["a fortnight of one tower"])
+    assert yearly_cost(short, "Worn", ONE_K).examples == (
+        "turbine output",
+        "hours a year",
+        "electricity price",
+    )
+    own = PLANT.with_choice(PriceList(electricity_per_mwh=60))
+    assert yearly_cost(own, "Worn", ONE_K).examples == ()
+    assert evaluate_scenario(own, REFILL).examples == ("cost of the works", "discount rate")
+    own = PLANT.with_choice(PriceList(electricity_per_mwh=60, discount_pct=6))
+    assert evaluate_scenario(own, replace(REFILL, cost=1e6)).examples == ()
+
+
+def test_a_share_given_without_the_turbine_does_not_halve_the_example():
+    plant = PLANT.with_choice(TowerDescription(turbine_share_pct=50), "Worn")
+    prices = valuation(plant, "Worn").prices
+    assert prices.turbine_mw * prices.turbine_share_pct / 100 == 520
+
+
+@pytest.mark.parametrize(
+    ("scenario", "planted_k"),
+    [
+        (REFILL, 1.0),
+        (Scenario("Match", "Worn", "sister", sister="Sound"), 1.0),
+        (Scenario("Done", "Mended", "measured", works_on=date(2024, 1, 15)), 0.8),
+    ],
+)
+def test_a_planted_gain_is_recovered_and_claims_production_only(scenario, planted_k):
+    outcome = evaluate_scenario(PLANT, scenario)
+    gain, result = outcome.case.change.gain_k, outcome.result
+    assert gain.value == pytest.approx(planted_k, abs=0.1)
+    assert 0 < gain.half_width < 0.3
+    assert result.yearly_effect == pytest.approx(gain.value * VALUE_OF_A_KELVIN)
+    assert result.area_saving == result.circulation_saving == result.makeup_saving == 0
+    before, after = outcome.states.before, outcome.states.after
+    assert before.range_k == pytest.approx(after.range_k)
+    expected_pct = 100 * (before.cold_water_c / (before.cold_water_c - gain.value) - 1)
+    assert result.thermodynamic_gain_pct == pytest.approx(expected_pct)
+
+
+def test_a_full_recovery_is_worth_the_overviews_cost():
+    cost = yearly_cost(PLANT, "Worn", tower_condition(PLANT, "Worn").excess_k)
+    assert evaluate_scenario(PLANT, REFILL).result.yearly_effect == pytest.approx(
+        cost.per_year.value
+    )
+
+
+def test_a_measured_gain_defaults_to_the_last_recorded_works():
+    done = Scenario("Done", "Mended", "measured")
+    with pytest.raises(InputError, match="date of the works"):
+        evaluate_scenario(PLANT, done)
+    event = Event(date(2024, 1, 15), "new_fill", "Mended")
+    recorded = evaluate_scenario(PLANT.with_choice(event, event.key), done)
+    dated = evaluate_scenario(PLANT, replace(done, works_on=event.date))
+    assert recorded.result.npv == dated.result.npv
+
+
+def test_a_gain_that_cannot_be_told_from_zero_is_never_recommended():
+    cheap = Scenario("Refill", "Sound", "baseline", cost=1)
+    outcome = evaluate_scenario(PLANT, cheap)
+    assert outcome.verdict == "unproven"
+    assert "cannot be told from zero" in summary.headline(outcome, Display())
+    assert best_scenario(PLANT.with_choice(cheap, cheap.key), "Sound") is None
+
+
+def test_the_best_scenario_is_worth_most_a_year_not_in_total():
+    plant = PLANT
+    for scenario in (
+        replace(REFILL, name="Short", cost=1e4, life_years=2),
+        replace(REFILL, name="Long", cost=1e6, life_years=30),
+    ):
+        plant = plant.with_choice(scenario, scenario.key)
+    options = tower_options(plant, "Worn")
+    assert options.outcomes["Long"].result.npv > options.outcomes["Short"].result.npv
+    assert options.best.scenario.name == "Short"
+    table = summary.scenario_table(options).set_index("Scenario")
+    assert table.loc[["Short", "Do nothing"], "Verdict"].tolist() == ["Best", "Reference"]
+
+
+def test_downtime_and_new_equipment_on_top_of_a_measured_gain():
+    equipped = replace(DESCRIPTION, drift_pct=0.02, pump_power_kw=5000)
+    scenario = replace(
+        REFILL, cost=1e6, downtime_h=10, after=State(drift_pct=0.01, pump_power_kw=5100)
+    )
+    with pytest.raises(InputError, match="present drift"):
+        evaluate_scenario(PLANT, scenario)
+    outcome = evaluate_scenario(PLANT.with_choice(equipped, "Worn"), scenario)
+    flow = outcome.states.after.flow_m3_h
+    assert outcome.result.makeup_saving == pytest.approx(0.0001 * flow * SEASON_HOURS * 0.5)
+    assert outcome.result.circulation_saving == pytest.approx(-0.1 * SEASON_HOURS * 60)
+    assert outcome.result.outlay == pytest.approx(1e6 + 10 * 500 * 60)
+
+
+def test_the_norm_counts_only_the_excess_in_warm_hours():
+    outcome = evaluate_scenario(PLANT, Scenario("Norm", "Worn", "norm"))
+    year = readings().query("tower == 'Worn' and time >= '2024'")
+    excess = (year["cold_water_c"] - year["wet_bulb_c"] - 8).clip(lower=0) * (
+        year["wet_bulb_c"] >= 15
+    )
+    assert outcome.case.change.gain_k.value == pytest.approx(excess.mean(), rel=0.03)
+    assert "norm_is_a_target" in codes(outcome)
+
+
+@pytest.mark.parametrize("plant", [EMPTY, PLANT])
+def test_the_worked_example_on_any_plant(plant):
+    outcome = evaluate_scenario(plant, replace(WORKED_EXAMPLE, tower=next(iter(plant.towers), "")))
+    figures = summary.key_figures(outcome, Display())
+    assert (figures["Yearly effect"], figures["Efficiency"]) == ("€318,120", "0.7953")
+    assert (figures["Payback"], figures["Thermodynamic gain"]) == ("1.26 years", "138.46 %")
+
+
+def typed(before, after):
+    return evaluate_scenario(EMPTY, Scenario("Typed", before=before, after=after, served_mw=12))
+
+
+def test_the_cold_water_alone_is_enough_to_type():
+    result = typed(State(cold_water_c=28), State(cold_water_c=26)).result
+    assert result.yearly_effect == pytest.approx(2 * 0.0034 * 12 * 8000 * 60)
+    assert math.isnan(result.thermodynamic_gain_pct)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "words"),
+    [
+        ({}, {"area_m2": 5}, "cooling area both before and after"),
+        ({"drift_pct": 0.2}, {"drift_pct": 0.1}, "Give the water flow"),
+        ({"flow_m3_h": 20}, {"flow_m3_h": 10}, "Give the hot water"),
+        ({"hot_water_c": 35}, {"hot_water_c": 20}, "After the works: The hot water must be warmer"),
+    ],
+)
+def test_half_typed_states_are_not_guessed(before, after, words):
+    with pytest.raises(InputError, match=words):
+        typed(State(cold_water_c=28, **before), State(cold_water_c=26, **after))
+
+
+def test_a_study_becomes_a_scenario_with_its_own_hours():
+    study = Proposal("dry_section", "Coils", "Worn", 2000, 0.5, 0.4, 0.6, 1000, 400, 30)
+    plant = PLANT.with_choice(study, "Hybrid")
+    assert "Hybrid" not in tower_scenarios(plant, "Sound")
+    result = tower_options(plant, "Worn").outcomes["Hybrid"].result
+    production = 0.5 * 0.0034 * 500 * 2000 * 60
+    assert result.yearly_effect == pytest.approx(production + 1000 * 0.5 + 400 * 0.3 - 30 * 60)
+
+
+def test_saved_scenarios_replace_or_hide_the_ready_made():
+    dear, hidden = replace(REFILL, cost=9e9), Scenario("Clean", "Worn", "baseline", dropped=True)
+    assert decode(Scenario, encode(WORKED_EXAMPLE)) == WORKED_EXAMPLE
+    options = tower_options(
+        PLANT.with_choice(dear, dear.key).with_choice(hidden, hidden.key), "Worn"
+    )
+    assert list(options.outcomes) == ["Refill", "Rebuild"]
+    assert "does not pay back within its 15-year life" in summary.headline(
+        options.outcomes["Refill"], Display()
+    )
+
+
+@pytest.mark.parametrize("case", awkward_readings())
+def test_poor_readings_get_reasons_and_can_still_be_typed_over(case):
+    plant = plant_of(awkward_readings()[case])
+    options = tower_options(plant, "Worn")
+    assert {*options.outcomes, *options.problems} == set(tower_scenarios(plant, "Worn"))
+    scenario = typed_from_readings(plant, Scenario("Typed", "Worn"))
+    before = scenario.before if scenario.before.cold_water_c else State(cold_water_c=25)
+    outcome = evaluate_scenario(plant, replace(scenario, before=before, after=before.cooled(1, 1)))
+    assert outcome.case.change.gain_k.value == pytest.approx(1)
+    assert outcome.result.yearly_effect == outcome.result.production_gain > 0
+
+
+def test_a_wet_bulb_sensor_that_slips_justifies_no_works():
+    frame = readings().query("tower == 'Sound' or tower == 'Worn'").copy()
+    frame.loc[frame["time"] >= "2024-05", "wet_bulb_c"] -= 1.5
+    plant = plant_of(frame)
+    sound, worn = (evaluate_scenario(plant, replace(REFILL, tower=t, cost=1)) for t in plant.towers)
+    assert sound.verdict == "unproven"
+    assert "sensor" in summary.headline(sound, Display())
+    assert worn.verdict == "pays"
+    assert worn.case.change.gain_k.low < 1.0 < worn.case.change.gain_k.high
