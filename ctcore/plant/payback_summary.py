@@ -120,9 +120,10 @@ def choice_sentence(options: Options, display: Display) -> str:
         near = other.result.yearly_value >= _NEARLY_AS_GOOD * best.yearly_value
         if near and other.result.outlay < best.outlay:
             less = display.money(other.result.yearly_value, significant=_SIGNIFICANT)
+            small, large = display.money(other.result.outlay), display.money(best.outlay)
             return (
                 f"{sentence} {other.scenario.name} is nearly as good, at {less} a year, and "
-                f"needs {display.money(other.result.outlay)} in place of {display.money(best.outlay)}."
+                f"costs {small} in place of {large}."
             )
     return sentence
 
@@ -179,9 +180,10 @@ def scenario_table(options: Options) -> pd.DataFrame:
         ("Gain", "Outlay", "Yearly effect", "Net present value", "Value a year"), 0
     )
     verdict = "Reference" if options.best else "Best"
-    table = pd.DataFrame([*rows, {"Scenario": DO_NOTHING, "Verdict": verdict, **zeros}])
+    nothing = {"Scenario": DO_NOTHING, "Verdict": verdict, "Prices": MISSING, **zeros}
+    table = pd.DataFrame([*rows, nothing])
     table = table.reindex(columns=["Scenario", "Verdict", *SCENARIO_KINDS, "Prices"])
-    return table.replace(math.inf, math.nan).fillna({"Prices": MISSING})
+    return table.replace(math.inf, math.nan)
 
 
 def working_table(outcome: Outcome, display: Display) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from typing import ClassVar, Literal, TypeAlias
 
 from ctcore.economics.proposal import Proposal
 from ctcore.economics.record import State
+from ctcore.plant.condition import tower_events
 from ctcore.quantities import has_readings
 from ctcore.store.snapshot import Plant
 
@@ -22,6 +23,7 @@ TARGET_LABELS: dict[Target, str] = {
     "proposal": "An engineering study",
 }
 _PROPOSAL_SCOPES: dict[str, Scope] = {"fill": "refill", "dry_section": "rebuild", "water": "other"}
+_EVENT_SCOPES: dict[str, Scope] = {"cleaning": "clean", "new_fill": "refill", "rebuild": "rebuild"}
 
 
 @dataclass(frozen=True)
@@ -81,12 +83,13 @@ def default_scenarios(tower: str, *, has_sisters: bool) -> list[Scenario]:
 
 
 def unsaved_scenarios(plant: Plant, tower: str) -> list[Scenario]:
-    """What a tower has before anything is saved: the ready-made ones and the studies'."""
+    """What a tower has before anything is saved: ready-made ones, its last works, the studies'."""
     ready = [replace(WORKED_EXAMPLE, tower=tower)]
     if tower in plant.towers:
         timed = has_readings(plant.towers[tower].frame, "time")
         defaults = default_scenarios(tower, has_sisters=len(plant.towers) > 1)
         ready = [scenario for scenario in defaults if timed or scenario.target != "baseline"]
+        ready += _last_works(plant, tower)
     return ready + [
         Scenario(name, tower, "proposal", _PROPOSAL_SCOPES[proposal.source])
         for name, proposal in plant.all(Proposal).items()
@@ -113,3 +116,19 @@ def towers_to_decide(plant: Plant) -> list[str]:
     named = {saved.tower for saved in plant.all(Scenario).values() if not saved.dropped}
     studied = {proposal.tower for proposal in plant.all(Proposal).values()}
     return [tower for tower in plant.towers if tower in named | studied]
+
+
+def _last_works(plant: Plant, tower: str) -> list[Scenario]:
+    """The last recorded works, if any, to be judged by what they were measured to bring."""
+    works = [event for event in tower_events(plant, tower) if event.kind in _EVENT_SCOPES]
+    like = {scenario.scope: scenario for scenario in default_scenarios(tower, has_sisters=False)}
+    return [
+        replace(
+            like[_EVENT_SCOPES[event.kind]],
+            name=f"{event.title}, {event.date:%b %Y}",
+            target="measured",
+            works_on=event.date,
+            recovered_pct=100.0,
+        )
+        for event in works[-1:]
+    ]

@@ -159,6 +159,11 @@ def test_bad_input_is_named(make, words):
         make()
 
 
+def test_prices_of_another_type_are_refused():
+    with pytest.raises(InputError, match="must be a Prices"):
+        evaluate_reconstruction(BEFORE, AFTER, {"makeup_per_m3": 0.5}, 1)
+
+
 def test_the_working_multiplies_out_in_both_unit_systems():
     effects = Case(change_between(BEFORE, AFTER, PRICES), PRICES, Works(1)).effects
     assert [effect.working(Display()) for effect in effects] == [

@@ -109,6 +109,54 @@ def test_a_measured_gain_defaults_to_the_last_recorded_works():
     assert recorded.result.npv == dated.result.npv
 
 
+def test_recorded_works_are_judged_but_never_recommended():
+    event = Event(date(2024, 1, 15), "cleaning", "Mended")
+    options = tower_options(PLANT.with_choice(event, event.key), "Mended")
+    done = options.outcomes["Cleaning, Jan 2024"]
+    assert done.result.yearly_effect == pytest.approx(0.8 * VALUE_OF_A_KELVIN, rel=0.1)
+    assert done.verdict == "pays"
+    assert options.best is None
+
+
+def test_a_far_cheaper_runner_up_is_named():
+    def advice(cost):
+        cheap = replace(REFILL, name="Patch", cost=cost, recovered_pct=90)
+        dear = replace(REFILL, cost=2e5)
+        plant = PLANT.with_choice(cheap, cheap.key).with_choice(dear, dear.key)
+        return summary.choice_sentence(tower_options(plant, "Worn"), Display())
+
+    assert "Patch is nearly as good" in advice(1e4)
+    assert advice(1e4).endswith("costs €10,000 in place of €200,000.")
+    assert "Patch" not in advice(3e5)
+
+
+def test_the_headline_owns_up_to_example_prices_and_to_the_norm():
+    own = PLANT.with_choice(PriceList(electricity_per_mwh=60, discount_pct=6))
+    priced = replace(REFILL, cost=1e4)
+    assert "at example prices" in summary.headline(evaluate_scenario(PLANT, priced), Display())
+    assert "example" not in summary.headline(evaluate_scenario(own, priced), Display())
+    by_norm = evaluate_scenario(own, replace(priced, target="norm"))
+    assert summary.headline(by_norm, Display()).endswith("if it reaches the norms.")
+
+
+def test_each_assumption_says_where_it_comes_from():
+    outcome = tower_options(PLANT, "Worn").outcomes["Clean"]
+    table = summary.assumption_table(outcome, Display()).set_index("Input")
+    assert table["Source"].to_dict() == {
+        "Gain in temperature": "Its own baseline",
+        "Share recovered": "Assumed",
+        "Response per degree": "Published rule",
+        "Turbine output": "Plant",
+        "Share of the turbine": "Plant",
+        "Hours a year": "Plant",
+        "Electricity price": "Example",
+        "Cost of the works": "Example",
+        "Life of the works": "Assumed",
+        "Discount rate": "Example",
+        "Gain lost each year": "Assumed",
+    }
+
+
 def test_a_gain_that_cannot_be_told_from_zero_is_never_recommended():
     cheap = Scenario("Refill", "Sound", "baseline", cost=1)
     outcome = evaluate_scenario(PLANT, cheap)

@@ -1,0 +1,143 @@
+import pytest
+
+from ctcore.economics.indicators import TowerDescription
+from ctcore.economics.proposal import Proposal
+from ctcore.plant.scenarios import Scenario
+from ctcore.plant.valuation import PriceList
+from tests.browser.worked_case import PRICES, SCENARIO
+from tests.payback_plants import DESCRIPTION, VALUE_OF_A_KELVIN, awkward_readings, readings
+from tests.plants import AWKWARD_NAME, hours
+
+TABS = ("Cash flow", "Side by side", "Working", "Risk", "Scenario", "Prices", "Tower")
+
+
+def plain(text):
+    return text.replace("\\", "").replace("\u2060", "")
+
+
+def headline(app):
+    return plain(app.subheader[0].value)
+
+
+def figures(app):
+    return {metric.label: plain(metric.value) for metric in app.metric}
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if plain(widget.label) == label)
+
+
+def run_in(app, tab):
+    """A browser sends the open tab with every change; AppTest does not."""
+    app.session_state["payback-tab"] = tab
+    app.run()
+    assert not app.exception, [error.value for error in app.exception]
+
+
+def type_in(app, tab, values):
+    run_in(app, tab)
+    for label, value in values.items():
+        labelled(app.number_input, label).set_value(value)
+        run_in(app, tab)
+
+
+def press(app, tab, label):
+    labelled(app.button, label).click()
+    run_in(app, tab)
+
+
+@pytest.fixture
+def worn_plant(stored_plant):
+    return stored_plant("Works", readings().query("tower == 'Worn'"), (DESCRIPTION, "Worn"))
+
+
+def test_the_demo_opens_on_the_fouling_tower_and_marks_its_examples(open_page):
+    app = open_page("Payback")
+    assert "(1B) pays back in" in headline(app)
+    assert "at example prices" in headline(app)
+    assert any("electricity price" in text.value for text in app.markdown)
+    for tab in TABS:
+        run_in(app, tab)
+
+
+def test_the_worked_case_typed_saved_and_opened_again(open_page, stored_plant):
+    plant = stored_plant("Works", hours())
+    app = open_page("Payback", plant)
+    press(app, "Scenario", "Create")
+    type_in(app, "Scenario", SCENARIO)
+    press(app, "Scenario", "Save scenario")
+    type_in(app, "Prices", PRICES)
+    press(app, "Prices", "Save prices")
+
+    app = open_page("Payback", plant)
+    run_in(app, "Working")
+    assert headline(app).startswith("My scenario (A) pays back in 1.26 years")
+    assert "example" not in headline(app)
+    assert figures(app)["Efficiency"] == "0.7953"
+    assert figures(app)["Thermodynamic gain"] == "138.46 %"
+    sums = app.dataframe[0].value["Sum (€)"].tolist()
+    assert sums == pytest.approx([10_000, 284_800, 13_528, 9792, 318_120, 400_000])
+
+
+def test_a_price_counts_at_once_but_is_stored_only_when_saved(open_page, workspace, worn_plant):
+    app = open_page("Payback", worn_plant, scenario="Refill")
+    type_in(app, "Prices", {"Electricity (€/MWh)": 120})
+    effect = float(figures(app)["Yearly effect"].strip("€").replace(",", ""))
+    assert effect == pytest.approx(2 * VALUE_OF_A_KELVIN, rel=0.1)
+    assert any("Not saved" in text.value for text in app.markdown)
+    assert workspace.plant(worn_plant).get(PriceList) is None
+    press(app, "Prices", "Save prices")
+    assert workspace.plant(worn_plant).get(PriceList) == PriceList(electricity_per_mwh=120)
+    assert not any("Not saved" in text.value for text in app.markdown)
+
+
+def test_us_units_are_stored_as_si(open_page, workspace, worn_plant):
+    app = open_page("Payback", worn_plant, units="US", currency="$")
+    type_in(app, "Prices", {"Make-up water ($/kgal)": 3.785411784, "Output gained (%/°F)": 0.2})
+    press(app, "Prices", "Save prices")
+    stored = workspace.plant(worn_plant).get(PriceList)
+    assert (stored.makeup_per_m3, stored.output_pct_per_k) == pytest.approx((1.0, 0.36))
+
+
+def test_an_impossible_entry_is_refused_and_the_earlier_kept(open_page, worn_plant):
+    app = open_page("Payback", worn_plant)
+    before = figures(app)
+    type_in(app, "Prices", {"Electricity (€/MWh)": -5})
+    assert "cannot be negative" in plain(app.warning[0].value)
+    assert figures(app) == before
+
+
+def test_works_that_never_pay_say_so(open_page, worn_plant):
+    app = open_page("Payback", worn_plant, scenario="Refill")
+    run_in(app, "Scenario")
+    type_in(app, "Scenario", {"Extra upkeep a year (€)": 1e7})
+    assert "never pays back" in headline(app)
+    assert figures(app)["Payback"] == "never"
+    for tab in TABS:
+        run_in(app, tab)
+
+
+def test_a_ready_made_scenario_stays_removed(open_page, worn_plant):
+    app = open_page("Payback", worn_plant, scenario="Clean")
+    run_in(app, "Scenario")
+    press(app, "Scenario", "Remove scenario")
+    app = open_page("Payback", worn_plant)
+    run_in(app, "Side by side")
+    assert app.dataframe[0].value["Scenario"].tolist() == ["Refill", "Rebuild", "Do nothing"]
+
+
+def test_a_link_opens_a_studys_scenario_under_an_awkward_name(open_page, stored_plant):
+    study = (Proposal("fill", "New fill", "B", 8000, gain_k=1.0), AWKWARD_NAME)
+    costed = Scenario(AWKWARD_NAME, "B", "proposal", cost=19_584)
+    turbine = (TowerDescription(turbine_mw=12), "B")
+    plant = stored_plant("Works", hours(), study, (costed, costed.key), turbine)
+    app = open_page("Payback", plant, scenario=AWKWARD_NAME)
+    assert headline(app).startswith(f"{AWKWARD_NAME} (B) pays back in 1.00 years")
+
+
+@pytest.mark.parametrize("case", [*awkward_readings(), "no readings"])
+def test_every_tab_on_poor_readings(open_page, stored_plant, case):
+    app = open_page("Payback", stored_plant("Poor", awkward_readings().get(case)))
+    for tab in TABS:
+        run_in(app, tab)
+        assert app.subheader or app.warning
