@@ -1,7 +1,7 @@
 """How a stored tower stands against its baseline, under the plant's stored choices."""
 
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import ClassVar, Literal, TypeAlias
 
 import pandas as pd
@@ -16,7 +16,7 @@ from ctcore.store.snapshot import Plant
 from ctcore.towers.trend.baseline import Span, day, default_span
 from ctcore.towers.trend.common_shift import CommonShift, find_common_shift
 from ctcore.towers.trend.events import Event, EventEffect, measure_event
-from ctcore.towers.trend.tracking import GAP_DAYS, Tracking, track_tower
+from ctcore.towers.trend.tracking import Tracking, track_tower
 
 Status: TypeAlias = Literal[
     "degraded",
@@ -61,9 +61,9 @@ class BaselineChoice:
     def __post_init__(self) -> None:
         require("The limit", self.limit_k, "difference", most=20, positive=True)
 
-    def restarted(self, event: Event) -> "BaselineChoice":
-        """A new baseline from the day after the event."""
-        return BaselineChoice(date.fromordinal(event.date.toordinal() + 1), limit_k=self.limit_k)
+    def restarted(self, after: date) -> "BaselineChoice":
+        """A new baseline from the next day on."""
+        return BaselineChoice(after + timedelta(days=1), limit_k=self.limit_k)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,9 +134,31 @@ def tower_condition(plant: Plant, tower: str) -> Condition:
     return _CONDITIONS.get((screening.key, choice, saved and saved.body, events), compute)
 
 
-def common_shift(plant: Plant) -> CommonShift | None:
+def trackings(plant: Plant) -> dict[str, Tracking]:
+    """Of the towers that can be tracked."""
     conditions = {tower: tower_condition(plant, tower) for tower in plant.towers}
-    return find_common_shift({name: c.tracking for name, c in conditions.items() if c.tracking})
+    return {tower: found.tracking for tower, found in conditions.items() if found.tracking}
+
+
+def common_shift(plant: Plant) -> CommonShift | None:
+    return find_common_shift(trackings(plant))
+
+
+def most_urgent_tower(plant: Plant) -> str | None:
+    """Of those with an open alarm, the one furthest above its baseline."""
+    excess = {
+        n: t.excess_k.value for n, t in trackings(plant).items() if t.open_alarm and t.excess_k
+    }
+    return max(excess, key=excess.__getitem__, default=None)
+
+
+def improved_on(plant: Plant, tower: str) -> date | None:
+    """The last day before a lasting improvement: that of its recorded event, if it has one."""
+    tracking = tower_condition(plant, tower).tracking
+    if tracking is None or (shift := tracking.open_improvement) is None:
+        return None
+    recorded = [event.date for event in tower_events(plant, tower) if shift.began_with(event.date)]
+    return max(recorded, default=shift.started_at.date() - timedelta(days=1))
 
 
 def status_among_sisters(condition: Condition, tower: str, common: CommonShift | None) -> Status:
@@ -149,16 +171,12 @@ def status_among_sisters(condition: Condition, tower: str, common: CommonShift |
     return "shared" if tower in common.towers else condition.status
 
 
-def sensor_change_behind(tracking: Tracking, events: tuple[Event, ...]) -> Event | None:
+def _sensor_change_behind(tracking: Tracking, events: tuple[Event, ...]) -> Event | None:
     """The recorded sensor change with which the present shift began, if it did with one."""
-    shift, slack = tracking.open_alarm or tracking.open_improvement, pd.Timedelta(days=GAP_DAYS)
-    for event in events:
-        began = (
-            shift and shift.earliest_start - slack <= pd.Timestamp(event.date) <= shift.raised_at
-        )
-        if event.kind == "sensor" and began and shift and shift.shape != "gradual":
-            return event
-    return None
+    shift = tracking.open_alarm or tracking.open_improvement
+    if shift is None or shift.shape == "gradual":
+        return None
+    return next((e for e in events if e.kind == "sensor" and shift.began_with(e.date)), None)
 
 
 def _track(
@@ -192,7 +210,7 @@ def _status(tracking: Tracking) -> Status:
 
 def _event_findings(tracking: Tracking, events: tuple[Event, ...]) -> list[Finding]:
     found = []
-    if sensor := sensor_change_behind(tracking, events):
+    if sensor := _sensor_change_behind(tracking, events):
         message = (
             f"The shift began with the sensor change of {day(sensor.date)}, so it may be the "
             "sensor's and not the tower's. Check the sensor, then start a new baseline there."

@@ -3,6 +3,7 @@
 1B fouls steadily from the second season on. 2B has worn fill and is rebuilt before the third.
 """
 
+from datetime import date
 from functools import cache
 
 import numpy as np
@@ -19,6 +20,7 @@ from ctcore.towers.simulation import (
     simulate_tower,
     simulate_weather,
 )
+from ctcore.towers.trend.events import Event
 
 FOULING_TOWER, FOULING_FROM, FOULING_K_PER_YEAR = "1B", pd.Timestamp("2024-04-01"), 0.8
 REBUILT_TOWER, REBUILT_ON, WORN_FILL_K = "2B", pd.Timestamp("2025-02-14"), 1.0
@@ -30,6 +32,10 @@ _OUTAGES = {
     "2": (("2023-05-13", 11), ("2024-08-10", 8), ("2025-05-03", 10)),
 }
 _STUCK_TOWER, _STUCK_FROM, _STUCK_DAYS = "2A", "2025-07-14", 3
+_EVENTS = (
+    Event(REBUILT_ON.date(), "rebuild", REBUILT_TOWER, "Worn fill replaced in the winter outage"),
+    Event(date(2025, 7, 17), "sensor", _STUCK_TOWER, "Stuck cold-water sensor replaced"),
+)
 _SPIKE_SHARE = 0.004
 _DECIMALS = {
     "wet_bulb_c": 2,
@@ -72,6 +78,8 @@ def demo_plant() -> Plant:
         plant = plant.with_choice(description, tower)
     for scenario in default_scenarios(FOULING_TOWER, has_sisters=True):
         plant = plant.with_choice(scenario, scenario.key)
+    for event in _EVENTS:
+        plant = plant.with_choice(event, event.key)
     return plant
 
 

@@ -4,7 +4,8 @@ Each day, the mean deviation of every recent stretch is set against its own stan
 days up to that one count, so an alarm's date is the one a daily watcher would have seen.
 """
 
-from dataclasses import dataclass
+import datetime
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -32,6 +33,7 @@ _WILD_DAY = 4.0
 _HINDSIGHT_DAYS, _LOOK_BACK_DAYS = 240, 730
 # Twice the log-likelihood ratio: the 95 % limit for a change point, and "clearly better".
 _START_LIMIT, _SHAPE_LIMIT = 7.35, 6.0
+_SLACK = pd.Timedelta(days=14)
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,18 @@ class Alarm:
     cleared_at: pd.Timestamp | None
     size_k: Estimate
     shape: Shape
+    # The judged day before `earliest_start`: works in an outage lie between the two.
+    _last_unshifted: pd.Timestamp = field(repr=False)
+
+    def began_with(self, moment: datetime.date) -> bool:
+        """Whether something done on that day could be the cause."""
+        return self._last_unshifted - _SLACK <= pd.Timestamp(moment) <= self.raised_at
 
 
-def find_shifts(days: Days, noise: DayNoise) -> tuple[tuple[Alarm, ...], tuple[Alarm, ...]]:
-    """The lasting shifts upwards, and those downwards, each in time order."""
+def find_shifts(
+    days: Days, noise: DayNoise, since: pd.Timestamp
+) -> tuple[tuple[Alarm, ...], tuple[Alarm, ...]]:
+    """The lasting shifts upwards, and those downwards, in the `days` after the moment `since`."""
     if len(days) < _SHORTEST_DAYS:
         return (), ()
     errors = np.sqrt(days.window_variances(noise, _LONGEST_DAYS) + _INSTRUMENT_K**2)
@@ -62,7 +72,8 @@ def find_shifts(days: Days, noise: DayNoise) -> tuple[tuple[Alarm, ...], tuple[A
     wild = _WILD_DAY * np.hypot(noise.day_spread_k, _INSTRUMENT_K)
     tamed = np.clip(days.deviation_k, -wild, wild)
     upwards, downwards = (
-        tuple(_Scan(days, noise, sign, sign * tamed, errors, margins).alarms()) for sign in (1, -1)
+        tuple(_Scan(days, noise, since, sign, sign * tamed, errors, margins).alarms())
+        for sign in (1, -1)
     )
     return upwards, downwards
 
@@ -82,12 +93,13 @@ class _Scan:
         self,
         days: Days,
         noise: DayNoise,
+        since: pd.Timestamp,
         sign: int,
         values: Floats,
         errors: Floats,
         margins: Floats,
     ) -> None:
-        self._days, self._noise, self._sign = days, noise, sign
+        self._days, self._noise, self._since, self._sign = days, noise, since, sign
         self._errors, self._margins = errors, margins
         lengths = np.arange(1, _LONGEST_DAYS + 1)
         self._firsts = np.arange(len(days))[:, None] + 1 - lengths
@@ -147,4 +159,5 @@ class _Scan:
             cleared_at=None if cleared is None else days.last_reading(cleared),
             size_k=days[start:ended].mean(self._noise),
             shape=shape if abs(step - ramp) > _SHAPE_LIMIT else "unclear",
+            _last_unshifted=days.date(plausible[0] - 1) if plausible[0] else self._since,
         )

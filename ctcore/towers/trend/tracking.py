@@ -76,6 +76,11 @@ class Tracking:
     def open_improvement(self) -> Alarm | None:
         return _open(self.improvements)
 
+    @property
+    def is_rising(self) -> bool:
+        """Whether the deviation drifts upwards beyond doubt, and not by a step."""
+        return self._line is not None
+
     def mean_deviation(self, start: Moment, end: Moment) -> Estimate | None:
         """Over the judged days of any period; None when there are fewer than seven."""
         first, last = read_span((start, end))
@@ -139,7 +144,7 @@ def track_tower(
     healthy, later = days[~is_later].since(span[0]), days[is_later]
     _require_baseline(len(healthy), span, rows, FEWEST_BASELINE_DAYS // 2)
     noise = fit_day_noise(healthy.number, healthy.deviation_k, healthy.thinness)
-    alarms, improvements = find_shifts(later, noise)
+    alarms, improvements = find_shifts(later, noise, healthy.last_reading(-1))
     recent = _recent(later, (*alarms, *improvements), breaks)
 
     def drift_over(chosen: Flags) -> DriftLine | None:
@@ -227,7 +232,7 @@ def _unrecorded_step(
     slack = pd.Timedelta(days=GAP_DAYS)
     for shift in shifts:
         lasting_step = shift.shape == "step" and shift.cleared_at is None
-        recorded = any(shift.earliest_start - slack <= b <= shift.raised_at for b in breaks)
+        recorded = any(map(shift.began_with, breaks))
         if line and lasting_step and not recorded and shift.started_at > line.start + slack:
             return shift
     return None

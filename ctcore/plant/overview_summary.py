@@ -1,0 +1,235 @@
+"""The sentences and the table of the overview, shared by its page and the report."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ctcore.display import Display
+from ctcore.plant import payback_summary
+from ctcore.plant.condition import STATUS_LABELS
+from ctcore.plant.overview import Action, Overview, TowerStanding
+from ctcore.plant.trend_summary import warmer_or_cooler, why_no_trend
+from ctcore.towers.trend.baseline import day
+from ctcore.towers.trend.tracking import RECENT_DAYS
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`short` suits a table, `order` names the tower, and `page` holds the evidence."""
+
+    short: str
+    order: str
+    page: str = "Trend"
+
+
+_ADVICE: dict[Action, Advice] = {
+    "shared_sensor": Advice("Check the wet-bulb sensor", "Check the shared wet-bulb sensor"),
+    "own_sensor": Advice("Check the changed sensor", "Check the changed sensor of tower {}"),
+    "inspect": Advice("Inspect; no works pay yet", "Inspect tower {}"),
+    "watch": Advice("Watch it", "Watch tower {}"),
+    "screening": Advice("Review the screening", "Review the screening of tower {}", "Data"),
+    "collect": Advice("Add more readings", "Add more readings of tower {}"),
+    "new_baseline": Advice("Start a new baseline", "Start a new baseline for tower {}"),
+    "compare": Advice("Compare with its sisters", "Compare the towers", "Compare"),
+    "model": Advice("See its model", "See the model of tower {}", "Model"),
+    "none": Advice("No action needed", "No action is needed"),
+}
+_REASONS: dict[Action, str] = {
+    "shared_sensor": "Towers seldom change together, but one wet-bulb sensor moves them all.",
+    "own_sensor": "The shift began when the sensor was changed, so it may not be the tower's.",
+    "inspect": "Find the cause. At the prices and costs entered, no works are shown to pay yet.",
+    "watch": "The shift is not proven to last. An alarm follows if it does.",
+    "screening": "None of its readings passes, so nothing can be said of it.",
+    "collect": "Its interval is still too wide to rule out a loss.",
+    "new_baseline": "Against the old one it could lose its gain without an alarm.",
+    "compare": "That needs no history: it sets them side by side at equal weather and load.",
+    "model": "That needs no history: it shows how cold water follows weather and load.",
+    "none": "Keep adding readings. A lasting shift will show here.",
+}
+OVERVIEW_KINDS = {"Above baseline": "difference", "±": "difference", "Cost a year": "money"}
+OVERVIEW_EXPLANATIONS = {
+    "Above baseline": (
+        "Cold water above what the tower gave in its baseline at the same weather and load, over "
+        f"its last {RECENT_DAYS} judged days at most."
+    ),
+    "±": "Half of the 95 % interval.",
+    "Cost a year": (
+        "The output lost in a year at this excess, or saved if negative. Left empty unless the "
+        "tower has a shift of its own."
+    ),
+}
+_SIGNIFICANT = 2
+_MOST_NAMED = 4
+# A tower last judged this long before the latest of the plant is marked with its date.
+_OUT_OF_DATE = pd.Timedelta(days=30)
+
+
+def headline(overview: Overview, display: Display) -> str:
+    first, degraded = overview.towers[0], overview.having("degraded")
+    if len(degraded) > 1:
+        loss = sum(standing.cost.per_year.value for standing in degraded if standing.cost)
+        return f"{_subject(degraded, 'has', 'have')} degraded{_costing(loss, display)}."
+    if first.status == "shared" and overview.common:
+        shift = warmer_or_cooler(overview.common.shift_k, display)
+        return f"The towers read {shift} together, which points at the wet-bulb sensor."
+    if first.status in ("degraded", "watch") and first.excess_k:
+        excess = warmer_or_cooler(first.excess_k, display)
+        sentence = f"Tower {first.tower} runs {excess} than its baseline"
+        if first.status == "watch":
+            return f"{sentence} and needs watching."
+        return f"{sentence}{_costing(first.cost.per_year.value if first.cost else 0, display)}."
+    sound = overview.having("healthy", "improved")
+    if len(sound) == len(overview.towers):
+        every = f"All {len(sound)} towers run" if len(sound) > 1 else f"Tower {first.tower} runs"
+        return f"{every} at least as well as in the baseline."
+    if sound:
+        return f"No loss is shown, but only {len(sound)} of {len(overview.towers)} towers can be judged."
+    if all(standing.status == "no_data" for standing in overview.towers):
+        return "None of the readings passes the screening."
+    if all(standing.status in ("no_time", "no_data") for standing in overview.towers):
+        return "The readings have no timestamps, so they cannot show a change over time."
+    return "It is too early to tell whether a tower is getting worse."
+
+
+def detail(overview: Overview, display: Display) -> str:
+    """What the headline leaves out: since when, and how the other towers stand."""
+    first = overview.towers[0]
+    if all(standing.excess_k is None for standing in overview.towers):
+        return display.text(why_no_trend(overview.towers[-1].condition))
+    sentences, told = [], overview.having("degraded", "shared") or overview.having("watch")[:1]
+    tracking = first.condition.tracking
+    if first.status == "degraded" and tracking and (alarm := tracking.open_alarm):
+        who = "It" if len(overview.having("degraded")) == 1 else first.tower
+        if tracking.is_rising:
+            rate = display.estimate(tracking.drift_k_per_year, "drift")
+            sentences.append(f"{who} has been worsening by {rate} since {alarm.started_at:%B %Y}.")
+        else:
+            sentences.append(f"{who} has run warm since {alarm.started_at:%B %Y}.")
+    if overview.common and first.status != "shared":
+        shift = warmer_or_cooler(overview.common.shift_k, display)
+        sentences.append(f"All read {shift} together, which is left out of the cost.")
+    for statuses, singular, plural, state in (
+        (("watch",), "needs", "need", "watching"),
+        (("healthy",), "is", "are", "healthy"),
+        (("improved",), "has", "have", "improved"),
+        (("unclear", "no_trend", "no_time", "no_data"), "cannot", "cannot", "be judged yet"),
+    ):
+        if rest := [s for s in overview.towers if s.status in statuses and s not in told]:
+            sentences.append(f"{_subject(rest, singular, plural)} {state}.")
+    return " ".join(sentences)
+
+
+def advice(standing: TowerStanding) -> Advice:
+    if standing.works is None:
+        found = _ADVICE[standing.action]
+        return Advice(found.short, found.order.format(standing.tower), found.page)
+    name, payback = standing.works.scenario.name, standing.works.result.payback_years
+    is_verb = name.casefold() == standing.works.scenario.scope != "other"
+    order = f"{name} tower {standing.tower}" if is_verb else f"{name} (tower {standing.tower})"
+    return Advice(f"{name}: pays in {payback_summary.years(payback)}", order, "Payback")
+
+
+def action_reason(standing: TowerStanding, display: Display) -> str:
+    if standing.works is None:
+        return _REASONS[standing.action]
+    result, (soon, _, late) = standing.works.result, standing.works.risk.payback_years
+    outlay, effect = (_about(amount, display) for amount in (result.outlay, result.yearly_effect))
+    soonest = payback_summary.years(soon).removesuffix(" years")
+    return (
+        f"{outlay} pays back in {payback_summary.years(result.payback_years)} (likely {soonest} to "
+        f"{payback_summary.years(late)}), and brings {effect} in the first year."
+    )
+
+
+def action_sentence(standing: TowerStanding, display: Display) -> str:
+    return f"{advice(standing).order}. {action_reason(standing, display)}"
+
+
+def cost_words(standing: TowerStanding, display: Display) -> str:
+    if standing.cost:
+        amount = standing.cost.per_year.value
+        return f"{'Costs' if amount > 0 else 'Saves'} {_about(abs(amount), display)} a year"
+    if standing.action in ("shared_sensor", "own_sensor"):
+        return "Not costed: may be a sensor"
+    return "No measurable loss" if standing.excess_k else "Cost not known yet"
+
+
+def cost_range(standing: TowerStanding, display: Display) -> str:
+    """Empty without a cost."""
+    if standing.cost is None:
+        return ""
+    per_year, hours = standing.cost.per_year, standing.cost.hours_per_year
+    low, high = sorted((abs(per_year.low), abs(per_year.high)))
+    return (
+        f"Between {_about(low, display)} and {_about(high, display)} of output, over "
+        f"{display.format(hours, 'hours')} a year. The range is the temperature's, not the price's."
+    )
+
+
+def out_of_date(overview: Overview, standing: TowerStanding) -> str:
+    """Such as "as of 3 Apr 2024" when the plant has much later readings; else empty."""
+    tracking, latest = standing.condition.tracking, _latest_reading(overview)
+    if tracking and tracking.recent and latest and latest - tracking.recent[1] > _OUT_OF_DATE:
+        return f"as of {day(tracking.recent[1])}"
+    return ""
+
+
+def footnote(overview: Overview) -> str:
+    sentences = []
+    if any(standing.excess_k for standing in overview.towers):
+        sentences.append(
+            "Each tower against its own baseline (shaded), at equal weather and load; "
+            "± is the 95 % interval."
+        )
+    if latest := _latest_reading(overview):
+        sentences.append(f"Readings to {day(latest)}.")
+    return " ".join(sentences)
+
+
+def examples_sentence(overview: Overview) -> str:
+    """Empty when every sum shown rests on the plant's own prices."""
+    sources = (source for s in overview.towers for source in (s.cost, s.works) if source)
+    return payback_summary.examples_sentence(label for s in sources for label in s.examples)
+
+
+def overview_table(overview: Overview, display: Display) -> pd.DataFrame:
+    """In `OVERVIEW_KINDS`, most urgent first."""
+    return pd.DataFrame(
+        {
+            "Tower": s.tower,
+            "Status": f"{STATUS_LABELS[s.status]} {out_of_date(overview, s)}".rstrip(),
+            "Above baseline": s.excess_k.value if s.excess_k else math.nan,
+            "±": s.excess_k.half_width if s.excess_k else math.nan,
+            "Cost a year": _rounded(s.cost.per_year.value) if s.cost else math.nan,
+            "Action": display.text(advice(s).short),
+        }
+        for s in overview.towers
+    )
+
+
+def _latest_reading(overview: Overview) -> pd.Timestamp | None:
+    ends = [s.rows["time"].iloc[-1] for s in overview.towers if "time" in s.rows and len(s.rows)]
+    return max((end for end in ends if pd.notna(end)), default=None)
+
+
+def _subject(standings: Sequence[TowerStanding], singular: str, plural: str) -> str:
+    *others, last = (standing.tower for standing in standings)
+    if not others:
+        return f"Tower {last} {singular}"
+    if len(standings) > _MOST_NAMED:
+        return f"{len(standings)} towers {plural}"
+    return f"Towers {', '.join(others)} and {last} {plural}"
+
+
+def _costing(loss: float, display: Display) -> str:
+    return f", which costs about {_about(loss, display)} a year" if loss > 0 else ""
+
+
+def _about(amount: float, display: Display) -> str:
+    return display.money(amount, significant=_SIGNIFICANT)
+
+
+def _rounded(amount: float) -> float:
+    return float(f"{amount:.{_SIGNIFICANT}g}")

@@ -1,0 +1,35 @@
+"""Overview: which tower needs attention, by how much, at what cost, and what to do."""
+
+import streamlit as st
+
+from ctcore.plant import overview_summary as summary
+from ctcore.plant.overview import plant_overview
+from pages.ui import overview_towers, session
+from pages.ui.trend_progress import track_towers
+from pages.ui.widgets import answer, page_header, say
+
+plant = session.plant()
+with st.container(horizontal=True, vertical_alignment="center"):
+    page_header("Overview" if plant.simulated else plant.name, simulated=plant.simulated)
+    is_new = plant.simulated or not plant.towers
+    label = "Upload your readings" if is_new else "Add readings"
+    if st.button(label, icon=":material/upload:", type="primary" if is_new else "secondary"):
+        session.switch_page("Data")
+if not plant.towers:
+    answer(
+        "This plant has no readings yet.",
+        "Upload a historian's export or a spreadsheet. Only cold water and wet-bulb are required.",
+    )
+    st.stop()
+
+with st.container():
+    track_towers(plant)
+    with st.spinner("Weighing what would pay…"):
+        overview = plant_overview(plant)
+    display = session.display()
+    answer(summary.headline(overview, display), summary.detail(overview, display))
+overview_towers.show_recommendation(overview.leading)
+overview_towers.show_towers(overview)
+examples = summary.examples_sentence(overview)
+marked = f" :orange-badge[Examples] {say(examples)}" if examples else ""
+st.caption(say(summary.footnote(overview)) + marked)

@@ -1,0 +1,39 @@
+"""Trend: a tower against its own baseline, its alarms, its events and its indicators."""
+
+import streamlit as st
+
+from ctcore.plant.condition import most_urgent_tower
+from pages.ui import session, trend_baseline, trend_events, trend_indicators, trend_results
+from pages.ui.drafts import with_drafts
+from pages.ui.trend_progress import track_towers
+from pages.ui.widgets import choose_tower, page_header, require_readings
+
+stored = session.plant()
+plant = with_drafts(stored)
+with st.container(horizontal=True, vertical_alignment="center"):
+    page_header("Trend", simulated=plant.simulated)
+    picker = st.container(width="content")
+require_readings(plant)
+with st.container():
+    track_towers(plant)
+    with picker:
+        tower = choose_tower(plant, default=most_urgent_tower(plant))
+    trend_results.show_answer(plant, tower, unsaved=plant is not stored)
+
+views = {
+    "Deviation": trend_results.show_deviation,
+    "Measured and expected": trend_results.show_expected,
+    "Years": trend_results.show_years,
+    "All towers": trend_results.show_sisters,
+    "Events": trend_events.show_events,
+    "Indicators": trend_indicators.show_indicators,
+    "Heat removal": trend_indicators.show_heat_removal,
+    "Baseline": trend_baseline.show_baseline,
+}
+if (linked := st.query_params.pop("tab", None)) in views:
+    st.session_state["trend-tab"] = linked
+tabs = st.tabs(list(views), key="trend-tab", on_change="rerun")
+for tab, show in zip(tabs, views.values(), strict=True):
+    if tab.open:
+        with tab:
+            show(plant, tower)

@@ -1,0 +1,68 @@
+"""The Trend page's tab on which a tower's baseline and its limit are chosen."""
+
+from datetime import date
+
+import streamlit as st
+
+from ctcore.plant.condition import BaselineChoice, improved_on, tower_condition
+from ctcore.plant.models import SavedModel
+from ctcore.store.snapshot import Plant
+from ctcore.towers.structures import structure_title
+from ctcore.towers.trend.baseline import day, period
+from pages.ui import session
+from pages.ui.drafts import Draft
+from pages.ui.widgets import note, say
+
+
+def show_baseline(plant: Plant, tower: str) -> None:
+    draft = _draft(tower)
+    if tracking := tower_condition(plant, tower).tracking:
+        model, display = tracking.model, session.display()
+        scatter = display.format(model.statistics.rmse_k, "difference")
+        st.markdown(
+            say(
+                f"The baseline is {period(tracking.baseline)}: {len(model.rows):,} readings, which "
+                f"its model ({structure_title(model.structure)}) follows to {scatter}."
+            )
+        )
+    source, start, end, limit = st.columns(4)
+    with source:
+        saved = [name for name, model in plant.all(SavedModel).items() if model.tower == tower]
+        names = dict.fromkeys(filter(None, (*saved, draft.value.model)))
+        options = {None: "A period", **{name: f"Saved model: {name}" for name in names}}
+        draft.choice("model", "Baseline", options, help="Models are saved on the Model page.")
+    if draft.value.model is None:
+        with start:
+            draft.day("start", "From", help="Left empty, the first reading.")
+        with end:
+            draft.day("end", "To", help="Left empty, twelve months on, or half a shorter record.")
+    with limit:
+        tip = "The excess over the baseline at which you would act. It dates the forecast."
+        draft.number("limit_k", "Limit", "difference", help=tip)
+    draft.buttons("Save baseline")
+    note("Choose a period in which the tower was sound, and which spans its seasons and loads.")
+    with st.container(horizontal=True):
+        if improved := improved_on(plant, tower):
+            label = f"Start a new baseline after {day(improved)}"
+            restart_button(tower, improved, label, key="restart-improved")
+        default = BaselineChoice(limit_k=draft.stored.limit_k)
+        if draft.stored != default and st.button("Go back to the first twelve months"):
+            _save(tower, default)
+
+
+def restart_button(tower: str, after: date, label: str, *, key: str) -> None:
+    stored = _draft(tower).stored
+    restarted = stored.restarted(after)
+    tip = "Later readings are then judged against the tower as it was after that day."
+    if st.button(label, key=key, disabled=restarted == stored, help=tip):
+        _save(tower, restarted)
+
+
+def _draft(tower: str) -> Draft[BaselineChoice]:
+    return Draft(session.plant(), BaselineChoice(), tower)
+
+
+def _save(tower: str, choice: BaselineChoice) -> None:
+    if session.save(choice, tower):
+        _draft(tower).discard()
+        st.rerun()
