@@ -3,12 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from ctcore.store.access import User
+from ctcore.store.access import SETTINGS_FILE, User
+from ctcore.store.files import replacing
 from ctcore.store.imports import add_readings
 
 EDITOR = User("eva", can_edit=True)
 VIEWER = User("victor", can_edit=False)
 AWKWARD_NAME = '=1+1 ../<b>*x*</b> $5 to $6 ![i](y) "a" \'; DROP TABLE plants; --'
+PROXY_SETTINGS = """[access]
+user_header = "X-Remote-User"
+editors = ["eva"]
+viewers = ["victor"]
+"""
 
 
 def hours(count=48, *, start="2024-06-01", towers=("A", "B")):
@@ -23,6 +29,28 @@ def hours(count=48, *, start="2024-06-01", towers=("A", "B")):
         columns = {"cold_water_c": cold, "wet_bulb_c": wet_bulb.round(2)}
         frames.append(pd.DataFrame({"time": time, "tower": tower, **columns}))
     return pd.concat(frames, ignore_index=True)
+
+
+def stored_readings(workspace, name):
+    """All of a plant's readings as one table, like the one that `hours` gives."""
+    frames = [tower.frame for tower in workspace.plant(name).towers.values()]
+    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+
+
+def contents(workspace):
+    """Every row of every table: equal contents mean that nothing at all has changed."""
+    with workspace.reading() as db:
+        tables = [
+            name for (name,) in db.execute("SELECT name FROM sqlite_master WHERE type='table'")
+        ]
+        return {name: list(map(tuple, db.execute(f"SELECT * FROM {name}"))) for name in tables}
+
+
+def write_settings(folder, text):
+    folder.mkdir(parents=True, exist_ok=True)
+    # Whole or not at all, since a running server reads it with every click.
+    with replacing(folder / SETTINGS_FILE) as draft:
+        draft.write_text(text, encoding="utf-8")
 
 
 def store_plant(workspace, name, frame, *choices):

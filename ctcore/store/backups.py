@@ -61,7 +61,7 @@ def _check_replaceable(workspace: Workspace, target: Path) -> None:
 
 @contextmanager
 def _checked_copy(source: Path) -> Iterator[Workspace]:
-    """The backup in a scratch folder, where it can be migrated while the original stays as it is."""
+    """The backup in a scratch folder, so that migrating it leaves the original as it is."""
     try:
         with source.open("rb") as file:
             header = file.read(schema.HEADER_BYTES)

@@ -84,13 +84,17 @@ def checked_version(db: sqlite3.Connection, path: Path | str) -> int:
     return int(version)
 
 
-def check_sound(db: sqlite3.Connection, path: Path | str) -> None:
-    if db.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
+def is_sound(db: sqlite3.Connection) -> bool:
+    return bool(db.execute("PRAGMA integrity_check(1)").fetchone()[0] == "ok")
+
+
+def check_sound(db: sqlite3.Connection, path: Path) -> None:
+    if not is_sound(db):
         raise UnusableError(_DAMAGED.format(path=path))
 
 
 @contextmanager
-def explained(path: Path | str) -> Iterator[None]:
+def explained(path: Path) -> Iterator[None]:
     """Turn a failure of the disk or the file into a `WorkspaceError`; a bug stays as it is."""
     try:
         yield

@@ -5,24 +5,18 @@ import sqlite3
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Protocol
 
 import pandas as pd
 
+from ctcore.readings.mapping import ColumnMapping
+from ctcore.readings.sources import MAX_FILE_BYTES, SourceFile
 from ctcore.results import InputError
 from ctcore.store.access import User
-from ctcore.store.documents import Storable, encode
+from ctcore.store.documents import encode
 from ctcore.store.merging import merge
 from ctcore.store.outcome import ImportOutcome, Tally
 from ctcore.store.rows import from_parquet, rows_by_tower, span_of, tidied, to_parquet
-from ctcore.store.workspace import Workspace, find_plant, require_plant
-
-
-class SourceFile(Protocol):
-    @property
-    def name(self) -> str: ...
-    @property
-    def content(self) -> bytes: ...
+from ctcore.store.workspace import Change, Workspace, find_plant, require_plant
 
 
 @dataclass(frozen=True)
@@ -42,7 +36,7 @@ def add_readings(
     *,
     by: User,
     files: Iterable[SourceFile] = (),
-    mapping: Storable | None = None,
+    mapping: ColumnMapping | None = None,
     replace: bool = False,
 ) -> ImportOutcome:
     """Store a readings table, all of it or nothing, creating the plant if it is new.
@@ -52,6 +46,7 @@ def add_readings(
     """
     offered = rows_by_tower(readings)
     uploads = [(file.name, zlib.compress(file.content, 1)) for file in files]
+    read_with = None if mapping is None else encode(mapping)
     with workspace.changing(by) as change:
         db, tally = change.db, Tally(replace)
         if created := find_plant(db, plant_name) is None:
@@ -63,13 +58,13 @@ def add_readings(
             stored = _stored_rows(db, plant_id, tower)
             merged = merge(tower, stored, rows, replace=replace)
             if tally.count(tower, stored, rows, merged):
-                put_tower(db, plant_id, tower, merged.rows)
+                _put_tower(db, plant_id, tower, merged.rows)
         if tally.changed:
             query = "SELECT coalesce(max(number), 0) + 1 FROM imports WHERE plant_id = ?"
             number = db.execute(query, (plant_id,)).fetchone()[0]
             db.execute(
-                "INSERT INTO imports VALUES (?, ?, ?, ?, ?, ?, 0)",
-                (plant_id, number, change.by, change.at, tally.summary, replace),
+                "INSERT INTO imports VALUES (?, ?, ?, ?, ?, ?, ?, 0)",
+                (plant_id, number, change.by, change.at, tally.summary, replace, read_with),
             )
             for tower, rows in offered.items():
                 layer = (plant_id, tower, number, *span_of(rows), to_parquet(rows))
@@ -80,12 +75,12 @@ def add_readings(
             source = f" ({', '.join(name for name, _ in uploads)})" if uploads else ""
             change.log(plant_id, f"Import {number}{source}: {tally.summary}")
             if mapping is not None:
-                change.put_document(plant_id, mapping.KIND, "", encode(mapping), seen=None)
+                _keep_latest_mapping(change, plant_id)
     return tally.outcome(plant["name"], number, created=created)
 
 
 def undo_import(workspace: Workspace, plant_name: str, number: int, *, by: User) -> None:
-    """Leave the readings as if that import had never been made. Its files are still kept."""
+    """Leave the readings and the saved mapping as without that import. Its files are kept."""
     with workspace.changing(by) as change:
         db, place = change.db, (change.open_plant(plant_name)["id"], number)
         where = "WHERE plant_id = ? AND number = ?"
@@ -95,8 +90,10 @@ def undo_import(workspace: Workspace, plant_name: str, number: int, *, by: User)
         spans = db.execute(query, place).fetchall()
         db.execute(f"DELETE FROM layers {where}", place)
         for tower, first, last in spans:
-            put_tower(db, place[0], tower, _rebuilt(db, place[0], tower, first, last))
+            _put_tower(db, place[0], tower, _rebuilt(db, place[0], tower, first, last))
         change.log(place[0], f"Undid import {number}")
+        if db.execute(f"SELECT mapping FROM imports {where}", place).fetchone()[0]:
+            _keep_latest_mapping(change, place[0])
 
 
 def list_imports(workspace: Workspace, plant_name: str) -> list[ImportRecord]:
@@ -128,10 +125,23 @@ def original_upload(workspace: Workspace, plant_name: str, number: int, position
         ).fetchone()
     if upload is None:
         raise InputError(f"Import {number} of “{plant_name}” has no such file.")
-    return zlib.decompress(upload[0])
+    try:
+        return zlib.decompressobj().decompress(upload[0], MAX_FILE_BYTES)
+    except zlib.error as error:
+        raise InputError(f"The kept file of import {number} is damaged.") from error
 
 
-def put_tower(db: sqlite3.Connection, plant_id: int, tower: str, rows: pd.DataFrame) -> None:
+def _keep_latest_mapping(change: Change, plant_id: int) -> None:
+    """The next file is read as the last import that stands was."""
+    latest = change.db.execute(
+        """SELECT mapping FROM imports WHERE plant_id = ? AND mapping IS NOT NULL AND NOT undone
+        ORDER BY number DESC""",
+        (plant_id,),
+    ).fetchone()
+    change.put_document(plant_id, ColumnMapping.KIND, "", latest and latest[0], seen=None)
+
+
+def _put_tower(db: sqlite3.Connection, plant_id: int, tower: str, rows: pd.DataFrame) -> None:
     db.execute("DELETE FROM towers WHERE plant_id = ? AND name = ?", (plant_id, tower))
     if not rows.empty:
         content = to_parquet(rows)

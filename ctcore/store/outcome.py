@@ -6,6 +6,7 @@ import pandas as pd
 
 from ctcore.display import measure
 from ctcore.quantities import column_kind, column_label
+from ctcore.readings.mapping import counted
 from ctcore.results import Finding
 from ctcore.store.merging import Merged
 
@@ -76,7 +77,7 @@ class Tally:
                 "replaced" if self._replace else "in conflict, left as stored",
             ),
         ]
-        said = "; ".join(f"{_counted(count, noun)} {fate}" for count, noun, fate in parts if count)
+        said = "; ".join(f"{counted(count, noun)} {fate}" for count, noun, fate in parts if count)
         return f"{said}." if self.changed else f"Nothing changed: {said}."
 
     def outcome(self, plant: str, number: int | None, *, created: bool) -> ImportOutcome:
@@ -112,13 +113,9 @@ class Tally:
         fate = "The file's values replaced them" if self._replace else "The stored values were kept"
         message = (
             f"The file overlaps the stored readings with different values in "
-            f"{_counted(self._conflicts, 'row')}, from {time:%Y-%m-%d %H:%M} to "
+            f"{counted(self._conflicts, 'row')}, from {time:%Y-%m-%d %H:%M} to "
             f"{differences['time'].iloc[-1]:%Y-%m-%d %H:%M} ({labels}). The first is tower "
             f"{tower}, {column_label(column)}: {measure(stored, kind, decimals)} stored, "
             f"{measure(offered, kind, decimals)} in the file. {fate}."
         )
         return Finding("overlap_replaced" if self._replace else "overlap_kept", "warning", message)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

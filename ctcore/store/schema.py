@@ -1,6 +1,7 @@
 """The workspace's tables. A released migration is never edited: a change is a new one."""
 
 import sqlite3
+from contextlib import closing
 
 # "CTWB", in the file's header, tells a workspace from any other SQLite file.
 APPLICATION_ID = 0x43545742
@@ -47,6 +48,7 @@ _VERSION_1 = (
         imported_at TEXT NOT NULL,
         summary TEXT NOT NULL,
         replaces INTEGER NOT NULL,
+        mapping TEXT,
         undone INTEGER NOT NULL DEFAULT 0,
         PRIMARY KEY (plant_id, number)
     )""",
@@ -87,6 +89,15 @@ SCHEMA_VERSION = len(MIGRATIONS)
 def is_ours(header: bytes) -> bool:
     """Whether a file that begins with these bytes is a workspace, a backup or an export."""
     return header.startswith(b"SQLite format 3") and header[68:72] == APPLICATION_ID.to_bytes(4)
+
+
+def is_as_released(db: sqlite3.Connection, version: int) -> bool:
+    """Whether the file has that version's tables, and no view or trigger of its own."""
+    query = "SELECT type, name, sql FROM sqlite_master ORDER BY name"
+    with closing(sqlite3.connect(":memory:")) as released:
+        for statements in MIGRATIONS[:version]:
+            released.executescript(";".join(statements))
+        return released.execute(query).fetchall() == list(map(tuple, db.execute(query)))
 
 
 def version_of(db: sqlite3.Connection) -> int:

@@ -75,11 +75,13 @@ class Draft(Generic[Stored]):
         except InputError as error:
             st.session_state[self._widget("refusal")] = str(error)
             return
+        session.begin_edit(self._slot)
         # Without its readings, so that a session does not keep an old copy of them alive.
         _edits(self.plant)[self._slot] = (replace(self, plant=Plant(self.plant.name)), merged)
 
     def discard(self) -> None:
         _edits(self.plant).pop(self._slot, None)
+        session.end_edit(self._slot)
 
     def number(
         self,

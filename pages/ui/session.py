@@ -9,10 +9,13 @@ import streamlit as st
 
 from ctcore.charts.style import ChartStyle
 from ctcore.display import Display
+from ctcore.plant.demo import demo_plant
+from ctcore.readings.mapping import ColumnMapping
+from ctcore.readings.sources import SourceFile
 from ctcore.results import InputError
 from ctcore.store.access import User
 from ctcore.store.documents import Document, Storable, encode
-from ctcore.store.imports import SourceFile, add_readings
+from ctcore.store.imports import add_readings
 from ctcore.store.names import DEMO_NAME
 from ctcore.store.outcome import ImportOutcome
 from ctcore.store.snapshot import Plant
@@ -33,6 +36,8 @@ class _Visit:
     page_title: str = ""
     # The stored choices' revisions when the visitor came to this page of this plant.
     seen: dict[_Place, int] = field(default_factory=dict)
+    # By plant and place, the revision on which an unsaved edit began. It outlasts the page.
+    editing: dict[tuple[str, _Place], int] = field(default_factory=dict)
     # By plant, the choices that could not be stored; None stands for a removed one.
     experiments: dict[str, dict[_Place, Document | None]] = field(default_factory=dict)
     display: dict[str, str] = field(default_factory=dict)
@@ -111,10 +116,20 @@ def remove(cls: type[Storable], key: str = "") -> bool:
     return _change(cls, key, None)
 
 
+def begin_edit(place: _Place) -> None:
+    """From now until `end_edit`, a colleague's save of this choice counts as a conflict."""
+    visit = _visit()
+    visit.editing.setdefault((plant().name, place), visit.seen.get(place, 0))
+
+
+def end_edit(place: _Place) -> None:
+    _visit().editing.pop((plant().name, place), None)
+
+
 def _change(cls: type[Storable], key: str, value: Storable | None) -> bool:
     visit, name, place = _visit(), plant().name, (cls.KIND, key)
     try:
-        user, seen = gate.visitor(), visit.seen.get(place, 0)
+        user, seen = gate.visitor(), visit.editing.get((name, place), visit.seen.get(place, 0))
         if name == DEMO_NAME or not user.can_edit:
             kept = None if value is None else Document(encode(value))
             visit.experiments.setdefault(name, {})[place] = kept
@@ -128,6 +143,7 @@ def _change(cls: type[Storable], key: str, value: Storable | None) -> bool:
             visit.seen[place] = Workspace().save(name, value, key, by=user, seen=seen)
             notify("Saved.")
     except ConflictError as conflict:
+        end_edit(place)
         visit.seen[place] = _revisions(Workspace().plant(name)).get(place, 0)
         st.warning(
             escape(f"{conflict} Reload the page to see theirs, or do it again to overwrite it."),
@@ -137,6 +153,7 @@ def _change(cls: type[Storable], key: str, value: Storable | None) -> bool:
     except InputError as error:
         st.error(escape(display().text(str(error))), icon=":material/error:")
         return False
+    end_edit(place)
     arrive(visit.page_title, name, user)
     return True
 
@@ -145,7 +162,7 @@ def import_readings(
     plant_name: str,
     frame: pd.DataFrame,
     files: Iterable[SourceFile],
-    mapping: Storable | None,
+    mapping: ColumnMapping | None,
     *,
     replace: bool = False,
 ) -> ImportOutcome:
@@ -221,13 +238,7 @@ def show_notices() -> None:
 
 
 def _stored_plant(name: str) -> Plant:
-    if name != DEMO_NAME:
-        return Workspace().plant(name)
-    try:
-        from ctcore.plant.demo import demo_plant
-    except ImportError:
-        return Plant(DEMO_NAME, simulated=True)
-    return replace(demo_plant(), name=DEMO_NAME)
+    return demo_plant() if name == DEMO_NAME else Workspace().plant(name)
 
 
 def _revisions(stored: Plant) -> dict[_Place, int]:

@@ -4,8 +4,9 @@ import streamlit as st
 
 from ctcore.display import Display
 from ctcore.resources import DATA_DIR
+from ctcore.results import InputError
 from ctcore.store.access import User
-from ctcore.store.names import DEMO_NAME, is_demo
+from ctcore.store.names import DEMO_NAME, folded, is_demo
 from ctcore.store.workspace import Workspace
 from pages.ui import gate, session, sitemap
 from pages.ui.text import escape
@@ -41,9 +42,11 @@ def _choose_plant() -> str:
     wanted = st.session_state.get("plant") or st.query_params.get("plant") or DEMO_NAME
     if wanted not in names:
         current = DEMO_NAME if is_demo(wanted) else workspace.current_name(wanted)
-        if current not in names:
+        if current is None or current not in names:
             fate = "is archived" if current else "is not in this workspace"
             session.notify(f"“{wanted}” {fate}. This is the simulated demo plant.", warning=True)
+        elif folded(current) != folded(wanted):
+            session.notify(f"“{wanted}” is now called “{current}”.")
         st.session_state["plant"] = current if current in names else DEMO_NAME
     return st.selectbox(
         "Plant", names, key="plant", bind="query-params", label_visibility="collapsed"
@@ -88,6 +91,13 @@ def _choose_display() -> None:
 @st.fragment(run_every=_LOOK_FOR_READINGS_EVERY_S)
 def _follow_readings() -> None:
     """Redraw the page when a colleague or the nightly job has changed the plant's readings."""
-    if not st.session_state.pop("page-is-fresh", False) and session.readings_changed():
+    if st.session_state.pop("page-is-fresh", False):
+        return
+    try:
+        gate.visitor()
+    except InputError:
+        # Access was withdrawn while the page stood open: the router closes it.
+        st.rerun()
+    if session.readings_changed():
         session.notify("The readings have changed. This page is up to date.")
         st.rerun()
