@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, TypeVar, cast
 
@@ -47,6 +48,14 @@ def measure(value: float, kind: str, decimals: int | None = None, *, sign: bool 
     return f"{number}{_JOINER if _MEASURE_KINDS.get(unit) == kind else ' '}{unit}"
 
 
+def listed(names: Iterable[object], most: int = 5) -> str:
+    """Such as "1A, 1B and 2A"; a long list ends in "and 12 more"."""
+    words = [str(name) for name in names]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 @dataclass(frozen=True)
 class Display:
     """The reader's units and currency. The currency is a label: nothing is exchanged.
@@ -71,6 +80,11 @@ class Display:
             return si_values
         found = KINDS[_kind(kind)]
         return cast(_Values, cast(Any, si_values) * found.factor + found.offset)
+
+    def convert_slope(self, kelvin_per_si_unit: float, kind: str) -> float:
+        """An effect on a temperature, per unit of `kind`, with both in the shown units."""
+        per_unit = self.convert(1.0, kind) - self.convert(0.0, kind)
+        return self.convert(kelvin_per_si_unit, "difference") / per_unit
 
     def to_si(self, shown_values: _Values, kind: str) -> _Values:
         if self.units == "SI":

@@ -1,9 +1,9 @@
 """A tower's model under the choices stored with its plant."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,9 @@ from ctcore.store.snapshot import Plant
 from ctcore.towers.identify import Identification, identify_tower
 from ctcore.towers.model import TowerModel, fit_tower
 from ctcore.towers.structures import MERKEL
+
+# Called with the tower in hand and the share of the towers that are done.
+Progress: TypeAlias = Callable[[str, float], object]
 
 _YEAR = pd.Timedelta(days=365)
 # A record only a little longer than a year is used whole.
@@ -126,6 +129,19 @@ def tower_model(plant: Plant, tower: str) -> Identification:
         )
 
     return _MODELS.get(model_key(plant, tower), identify)
+
+
+def each_model(
+    plant: Plant, towers: Sequence[str], progress: Progress | None = None
+) -> Iterator[tuple[str, TowerModel | InputError]]:
+    """Each tower's model, or the reason why it has none."""
+    for done, tower in enumerate(towers):
+        if progress:
+            progress(tower, done / len(towers))
+        try:
+            yield tower, tower_model(plant, tower).model
+        except InputError as error:
+            yield tower, error
 
 
 def row_names(rows: pd.DataFrame) -> list[str]:

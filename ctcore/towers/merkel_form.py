@@ -58,6 +58,12 @@ class MerkelForm:
     def labels(self) -> tuple[str, ...]:
         return tuple(_PARAMETERS[name] for name in self.names)
 
+    @property
+    def references(self) -> tuple[tuple[str, float], tuple[str, float]]:
+        """F₀ and A₀, each after its column; the column is empty when the model lacks it."""
+        air = self.inputs[-1] if self.inputs[-1] in AIR_MOVERS else ""
+        return (FLOW if FLOW in self.inputs else "", self.flow_reference), (air, self.air_reference)
+
     def evaluate(self, values: dict[str, Floats]) -> tuple[Floats, Floats]:
         parameters = np.array(self.parameters)
         cold, slopes = self.with_slopes(values, parameters, self.free)

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ctcore.caching import fingerprint
 from ctcore.quantities import DERIVED, column_label
@@ -88,25 +87,7 @@ class TowerModel:
     @property
     def coefficients(self) -> pd.DataFrame:
         """In the readings' units. The `robust_` columns come from blocks of time."""
-        estimate, error = self._fit.coefficients, self._fit.standard_errors
-        freedom = self._fit.degrees_of_freedom
-        robust = self._held_out.solution.combine(self._fit.to_coefficients)
-        return pd.DataFrame(
-            {
-                "estimate": estimate,
-                "std_error": error,
-                "p_value": 2
-                * special.stdtr(freedom, -np.abs(estimate) / np.maximum(error, 1e-300)),
-                "low": estimate - t_limit(freedom) * error,
-                "high": estimate + t_limit(freedom) * error,
-                "robust_std_error": robust.standard_error,
-                "robust_p_value": robust.p_values,
-                "robust_low": estimate - robust.half_width(),
-                "robust_high": estimate + robust.half_width(),
-                "significant": robust.p_values < 0.05,
-            },
-            index=["intercept", *self.terms],
-        )
+        return coefficient_table(self, self._fit.to_coefficients)
 
     @cached_property
     def statistics(self) -> ModelStatistics:
@@ -216,6 +197,24 @@ class TowerModel:
     def _coordinates(self, values: dict[str, Floats]) -> tuple[Floats, Floats]:
         design, offset = self._form.evaluate(values)
         return self._fit.coordinates(design), offset
+
+
+def coefficient_table(
+    model: TowerModel, from_basis: Floats, offset: Floats | float = 0.0
+) -> pd.DataFrame:
+    fit = model._fit
+    textbook = hold_out(fit, None).solution.combine(from_basis, offset)
+    robust = model._held_out.solution.combine(from_basis, offset)
+    columns = {"estimate": textbook.value}
+    for prefix, figures in (("", textbook), ("robust_", robust)):
+        columns |= {
+            f"{prefix}std_error": figures.standard_error,
+            f"{prefix}p_value": figures.p_values,
+            f"{prefix}low": figures.value - figures.half_width(),
+            f"{prefix}high": figures.value + figures.half_width(),
+        }
+    table = pd.DataFrame(columns, index=["intercept", *model.terms])
+    return table.assign(significant=robust.p_values < 0.05)
 
 
 def replicate_predictions(

@@ -23,8 +23,9 @@ _SURE_AT_A_POINT = 0.995
 _SAMPLE = 150
 # Slopes are taken over this share of the range, since a curve may waver at its very end.
 _CHORD = 0.1
-# At the lowest flows the fill is poorly wetted and does cool worse, by a share of the flow's effect.
-_DRY_FILL_SHARE = 0.1
+# At the lowest flows the fill is poorly wetted and does cool worse. So a minimum may lie in this
+# lowest share of a flow range that reaches below half of its top.
+_DRY_FILL_SHARE = 0.15
 
 
 def physical_faults(model: "TowerModel") -> list[str]:
@@ -109,8 +110,8 @@ def _turning_point(model: "TowerModel", points: Points, column: str) -> str | No
         return None
     at = turns[0]
     is_minimum = slopes.value[at] < 0
-    before, after = (abs(part.sum()) for part in np.split(slopes.value, [at + 1]))
-    if column == FLOW and is_minimum and before < _DRY_FILL_SHARE * after:
+    poorly_wetted = levels[at] < min(levels[0] + _DRY_FILL_SHARE * span, levels[-1] / 2)
+    if column == FLOW and is_minimum and poorly_wetted:
         return None
     sure = np.abs(slopes.value) > slopes.half_width(_SURE_AT_A_POINT)
     # With products, the turn moves with the other inputs, and only a sure one counts.

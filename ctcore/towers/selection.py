@@ -11,13 +11,13 @@ from ctcore.results import Finding
 from ctcore.towers.candidates import Candidate, Contest
 from ctcore.towers.entries import Entry, named_entries, reserve_entries
 from ctcore.towers.gross_errors import LEAST_ROWS, gross_errors, lasting_shift
+from ctcore.towers.method_checks import COLLINEAR_VIF
 from ctcore.towers.model import times_of
 from ctcore.towers.search import TermPool, proposals, term_pools
 from ctcore.towers.structures import FLOW, HOT, LOAD, MERKEL, RESPONSE
 from ctcore.towers.verdicts import SET_POINT_HINT
 
 _PROPOSALS_TRIED = 8
-_COLLINEAR_VIF = 10
 # A search has had many tries, and the Merkel model has no equation that a spreadsheet can hold.
 _ELABORATE_MARGIN = 2.0
 # Another method gives up the plain meaning of least squares, mostly for a tiny gain.
@@ -98,7 +98,7 @@ def _try_remedies(contest: Contest) -> None:
     if leader.structure == MERKEL:
         return
     entry = Entry(leader.terms, name=contest.candidates()[0].name, margin=_REMEDY_MARGIN)
-    if collinearity(leader._fit, leader._design).vif.max() > _COLLINEAR_VIF:
+    if collinearity(leader._fit, leader._design).vif.max() > COLLINEAR_VIF:
         contest.enter(replace(entry, method="rank"))
     if cook_weisberg(leader._fit).p_value < 0.05:
         contest.enter(replace(entry, method="weighted"))

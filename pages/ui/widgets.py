@@ -1,8 +1,10 @@
 """The building blocks of every page. Each takes plain text and SI values, and escapes and
 converts them itself."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NoReturn
 
 import pandas as pd
@@ -10,11 +12,12 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from ctcore.charts.style import PLOTLY_CONFIG
-from ctcore.display import MISSING
+from ctcore.display import MISSING, format_number
 from ctcore.quantities import KINDS, column_kind
 from ctcore.results import Finding, InputError
 from ctcore.spreadsheet import csv_bytes, file_name
 from ctcore.store.snapshot import Plant
+from ctcore.tables import Summary
 from pages.ui import session
 from pages.ui.text import escape
 
@@ -63,6 +66,21 @@ def explained(*, page: str | None = None, stop: bool = True) -> Iterator[None]:
             st.stop()
 
 
+@contextmanager
+def progress_by_tower(verb: str) -> Iterator[Callable[[str, float], object]]:
+    """Gives a function to call with the tower in hand and the share done. Quick work shows none."""
+    place, started = st.empty(), time.monotonic()
+
+    def show(tower: str, done: float) -> None:
+        if time.monotonic() - started > 0.3:
+            place.progress(done, escape(f"{verb} tower {tower}…"))
+
+    try:
+        yield show
+    finally:
+        place.empty()
+
+
 def require_readings(plant: Plant) -> None:
     if not plant.towers:
         stop_with("This plant has no readings yet. Upload a file to begin.", page="Data")
@@ -109,6 +127,23 @@ def show_findings(findings: Iterable[Finding]) -> None:
             st.markdown("\n".join(f"- {marks[f.severity]}{say(f.message)}" for f in rest))
 
 
+def show_figures(figures: Mapping[str, str], explain: Mapping[str, str]) -> None:
+    """A row of key figures, already formatted, each with its explanation."""
+    row = st.container(horizontal=True, gap="large")
+    for label, value in figures.items():
+        row.metric(escape(label), say(value), help=say(explain[label]), width="content")
+
+
+def show_tabs(key: str, tabs: Mapping[str, Callable[[], object]]) -> None:
+    """Only the open tab is computed, and an `InputError` in it becomes its sentence."""
+    for tab, show in zip(
+        st.tabs(list(tabs), key=key, on_change="rerun"), tabs.values(), strict=True
+    ):
+        if tab.open:
+            with tab, explained(stop=False):
+                show()
+
+
 def show_chart(figure: go.Figure, *, key: str, selectable: bool = False) -> list[Any]:
     """Draw a chart. With `selectable`, return the first `customdata` of each selected point."""
     if not selectable:
@@ -119,6 +154,20 @@ def show_chart(figure: go.Figure, *, key: str, selectable: bool = False) -> list
     return [next(iter(tag.values())) if isinstance(tag, dict) else tag[0] for tag in tags]
 
 
+def show_summary(summary: Summary, name: str, *, wrap: bool = False) -> None:
+    """A table of the core about the plant in view."""
+    show_table(
+        summary.frame,
+        name,
+        kinds=summary.kinds,
+        decimals=summary.decimals,
+        explain=summary.explain,
+        significant_digits=summary.significant_digits,
+        simulated=session.plant().simulated,
+        wrap=wrap,
+    )
+
+
 def show_table(
     table: pd.DataFrame,
     name: str,
@@ -126,16 +175,19 @@ def show_table(
     kinds: Mapping[str, str] | None = None,
     decimals: Mapping[str, int] | None = None,
     explain: Mapping[str, str] | None = None,
+    significant_digits: int | None = None,
     simulated: bool = False,
+    wrap: bool = False,
 ) -> None:
     """A table and its download. Columns carry people's names; `name` is unique on the page.
 
     `kinds` gives a column its kind of quantity (or "money"): it is converted from SI and its
-    unit joins the title. `explain` gives a column its tooltip.
+    unit joins the title. `explain` gives a column its tooltip. `wrap` is for a short table of
+    whole sentences: it shows them in full, and puts the explanations underneath.
     """
     display = session.display()
     shown = table.reset_index(drop=True)
-    titles, config = {}, {}
+    titles, config, written = {}, {}, {}
     for column in shown.columns:
         kind = (kinds or {}).get(column)
         titles[column] = title = display.title(column, kind) if kind else column
@@ -144,15 +196,26 @@ def show_table(
             shown[column] = display.convert(shown[column].astype(float), kind)
         if shown[column].dtype.kind in "fiu":
             digits = (decimals or {}).get(column, _decimals(shown[column], kind))
-            config[title] = st.column_config.NumberColumn(format=f"%,.{digits}f", help=tip)
+            pattern = f"%.{significant_digits}g" if significant_digits else f"%,.{digits}f"
+            config[title] = st.column_config.NumberColumn(format=pattern, help=tip)
+            written[title] = partial(format_number, decimals=digits)
         elif shown[column].dtype.kind == "M":
             config[title] = st.column_config.DatetimeColumn(format="YYYY-MM-DD HH:mm", help=tip)
         else:
+            shown[column] = shown[column].map(lambda v: display.text(v) if type(v) is str else v)
             config[title] = st.column_config.Column(help=tip)
     shown = shown.rename(columns=titles)
-    st.dataframe(
-        shown, hide_index=True, column_config=config, placeholder=MISSING, key=f"table:{name}"
-    )
+    if wrap:
+        cells = {escape(t): shown[t].map(written.get(t, str)).map(escape) for t in titles.values()}
+        st.table(pd.DataFrame(cells), border="horizontal", hide_index=True)
+        if tips := [
+            f"**{escape(c)}:** {say(explain[c])}" for c in titles if explain and c in explain
+        ]:
+            st.caption(" ".join(tips))
+    else:
+        st.dataframe(
+            shown, hide_index=True, column_config=config, placeholder=MISSING, key=f"table:{name}"
+        )
     st.download_button(
         "Download table",
         lambda: csv_bytes(shown),
@@ -212,7 +275,7 @@ def measure_input(
 
     st.session_state[widget] = shown
     st.number_input(
-        escape(display.title(label, kind)),
+        display.title(escape(label), kind),
         low,
         high,
         step=10.0 ** (max(len(f"{abs(shown):.0f}") - 3, 0) if decimals == 0 else -decimals),

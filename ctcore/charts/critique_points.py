@@ -1,0 +1,62 @@
+"""The readings of a diagnostic plot: marked by verdict, named on hover, and selectable."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ctcore.charts.style import ACCENT, BAD, CAUTION, GOOD, NEUTRAL, ChartStyle, plain, thin
+from ctcore.plant import diagnostics
+from ctcore.plant.diagnostics import Critique
+from ctcore.quantities import column_label
+from ctcore.results import Floats, Integers
+from ctcore.towers.structures import RESPONSE
+
+# By verdict: colour, symbol, size, and the most that are drawn.
+_MARKS = {
+    diagnostics.ORDINARY: (NEUTRAL, "circle", 4, 600),
+    diagnostics.SUSPECT: (ACCENT, "circle-open", 6, 500),
+    diagnostics.EXTREME: (GOOD, "triangle-up", 7, 700),
+    diagnostics.OUTLIER_KEPT: (CAUTION, "diamond", 8, 1500),
+    diagnostics.OUTLIER_OUT: (BAD, "x", 8, 1500),
+}
+
+
+def drawn_positions(critique: Critique) -> dict[str, Integers]:
+    """By verdict, the same readings in every plot: an even spread, and the most striking."""
+    found, drawn = critique.influence, {}
+    for status, (*_, limit) in _MARKS.items():
+        own = np.flatnonzero(critique.status == status)
+        striking = np.zeros(len(own), dtype=bool)
+        for measure in (found.leverage, np.abs(found.jackknife)):
+            striking[np.argsort(measure[own])[-limit // 10 :]] = True
+        if len(own):
+            drawn[status] = own[thin(len(own), limit, keep=striking)]
+    return drawn
+
+
+def add_readings(
+    figure: go.Figure, critique: Critique, x: np.ndarray, y: Floats, style: ChartStyle
+) -> None:
+    """The first `customdata` of each point is its position among the critique's rows."""
+    display, model = style.display, critique.model
+    columns = (RESPONSE, *model.inputs)
+    lines = [f"Error: %{{customdata[1]:+.2f}} {display.unit('difference')}"] + [
+        f"{plain(column_label(name))}: %{{customdata[{place}]:,.5~r}} {display.unit(name)}"
+        for place, name in enumerate(columns, start=2)
+    ]
+    for status, own in drawn_positions(critique).items():
+        colour, symbol, size, _ = _MARKS[status]
+        readings = [display.convert(model.rows[name].to_numpy()[own], name) for name in columns]
+        errors = display.convert(critique.errors_k[own], "difference")
+        few = len(critique.status) < 300
+        figure.add_scatter(
+            x=x[own].astype("float32" if x.dtype.kind == "f" else x.dtype),
+            y=y[own].astype("float32"),
+            mode="markers",
+            marker={"color": colour, "symbol": symbol, "size": size + 2 * few, "opacity": 0.75},
+            name=status,
+            text=[diagnostics.shown_name(name) for name in critique.names[own]],
+            customdata=np.column_stack([own, errors, *readings]).astype("float32"),
+            hovertemplate="<br>".join(["<b>%{text}</b>", *lines]),
+        )
+    legend = {"itemsizing": "constant", "font_size": 11, "itemwidth": 30}
+    figure.update_layout(dragmode="lasso", legend=legend)

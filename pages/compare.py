@@ -1,0 +1,35 @@
+"""Compare: towers, or one tower's periods, at equal conditions over a wet-bulb range."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from ctcore.plant import comparison_summary as summary
+from ctcore.plant.comparison import comparison_choice
+from pages.ui import compare_choice, compare_results, session
+from pages.ui.widgets import answer, explained, page_header, require_readings, show_findings
+
+plant, display = session.plant(), session.display()
+page_header("Compare", simulated=plant.simulated)
+require_readings(plant)
+
+with explained():
+    subject = compare_choice.choose_subject(plant)
+    verdict = st.container()
+    stored = replace(comparison_choice(plant), towers=subject.towers)
+    choice = compare_choice.choose_conditions(plant, subject, stored)
+    comparison = subject.field.compare(choice)
+
+with verdict:
+    detail = summary.conditions_sentence(comparison, display)
+    if subject.tower is None:
+        answer(
+            summary.headline(comparison, display),
+            f"{summary.ranking_sentence(comparison)} {detail}".strip(),
+        )
+    else:
+        answer(summary.period_headline(subject.tower, comparison, display), detail)
+    show_findings(
+        f for f in (*subject.field.left_out, *comparison.findings) if f.severity != "info"
+    )
+compare_results.show_results(subject, comparison)

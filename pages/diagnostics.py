@@ -1,0 +1,38 @@
+"""Diagnostics: which readings go and which stay, and whether the method suits them."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from ctcore.charts.influence import FURTHER_PLOTS, VOTING_PLOTS
+from ctcore.plant import diagnostics
+from pages.ui import diagnostics_data, diagnostics_model, session
+from pages.ui.model_choice import adopt, identified, tower_header
+from pages.ui.widgets import answer, show_tabs
+
+plant = session.plant()
+tower = tower_header("Diagnostics", plant)
+identified(plant, tower)
+critique = diagnostics.tower_critique(plant, tower)
+removing = critique.choice.remove_outliers
+
+words, action = st.columns([4, 1], vertical_alignment="center")
+with words:
+    answer(diagnostics.headline(critique), diagnostics.chance_sentence(critique))
+if action.button("Undo: put the outliers back" if removing else "Refit without the outliers"):
+    adopt(plant, tower, replace(critique.choice, remove_outliers=not removing))
+
+view = diagnostics_data.View(plant, tower, critique)
+show_tabs(
+    "diagnostics-tab",
+    {
+        "Three of five": partial(diagnostics_data.show_plots, view, VOTING_PLOTS),
+        "More plots": partial(diagnostics_data.show_plots, view, FURTHER_PLOTS),
+        "Suspects": partial(diagnostics_data.show_suspects, view),
+        "Before and after": partial(diagnostics_model.show_before_and_after, critique),
+        "Residuals": partial(diagnostics_model.show_residuals, view),
+        "Partial plots": partial(diagnostics_model.show_partial_plots, view),
+        "Tests": partial(diagnostics_model.show_tests, critique),
+    },
+)
