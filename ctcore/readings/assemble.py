@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ctcore.quantities import column_label
-from ctcore.readings.blocks import SHARED, Block
+from ctcore.readings.blocks import SHARED, SLOT, Block
 from ctcore.readings.layout.towers import DEFINING
 from ctcore.readings.mapping import (
     QUANTITY_LABELS,
@@ -16,13 +15,13 @@ from ctcore.readings.mapping import (
     counted,
     quoted,
 )
+from ctcore.readings.sharing import join_shared, lend_weather
 from ctcore.readings.values.times import DAY, HOUR
 from ctcore.results import Finding, Floats, InputError, Integers
 
-_SLOT = "\0slot"
 # An hourly logger that fires this early still means the coming hour.
 _EARLY_SECONDS = 180
-_HOURLY = (0.9 * HOUR, 1.1 * HOUR)
+_HOURLY = (0.8 * HOUR, 1.25 * HOUR)
 _SPAN = 2**33
 
 
@@ -42,7 +41,7 @@ def assemble(
         step = _step(frame)
         if not average_repeats:
             _refuse_unexplained_repeats(block, step)
-        frame = frame.assign(**{_SLOT: _slots(frame[TIME].to_numpy(), step)})
+        frame = frame.assign(**{SLOT: _slots(frame[TIME].to_numpy(), step)})
         fastest = min(fastest, step)
         is_own = np.isin(frame[TOWER], real)
         if is_own.any():
@@ -50,7 +49,7 @@ def assemble(
         if not is_own.all():
             rest = frame[~is_own]
             if (rest[TOWER] != SHARED).all():
-                rest = rest[[c for c in rest if c in WEATHER or c in (TOWER, TIME, _SLOT)]]
+                rest = rest[[c for c in rest if c in WEATHER or c in (TOWER, TIME, SLOT)]]
             shared.append(rest.assign(**{TOWER: SHARED}))
     rows = _hourly([frame for frame, _ in own], findings)
     hourly = [frame[TOWER].unique() for frame, step in own if step <= _HOURLY[1]]
@@ -59,14 +58,15 @@ def assemble(
         pace = f"{fastest:g} seconds" if fastest < 120 else f"{fastest / 60:.0f} minutes"
         message = f"Readings every {pace} were averaged to hours, each named by its start."
         findings.append(Finding("averaged_to_hours", "info", message))
-    elif (on_the_hour & (np.abs(rows[TIME] - rows[_SLOT] * HOUR) > _EARLY_SECONDS)).any():
+    elif (on_the_hour & (np.abs(rows[TIME] - rows[SLOT] * HOUR) > _EARLY_SECONDS)).any():
         message = "Hourly readings taken during the hour were named by the hour's start."
         findings.append(Finding("moved_to_hours", "info", message))
-    rows[TIME] = np.where(on_the_hour, rows[_SLOT] * HOUR, rows[TIME])
+    rows[TIME] = np.where(on_the_hour, rows[SLOT] * HOUR, rows[TIME])
+    _report_strays(rows, names, findings, timed=timed)
     if shared:
-        common = _hourly(shared, findings).set_index(_SLOT).drop(columns=[TOWER, TIME])
-        rows = _join_shared(rows, common, findings, timed=timed)
-    return _lend_weather(rows, names, findings).drop(columns=_SLOT)
+        common = _hourly(shared, findings).set_index(SLOT).drop(columns=[TOWER, TIME])
+        rows = join_shared(rows, common, findings, timed=timed)
+    return lend_weather(rows, names, findings).drop(columns=SLOT)
 
 
 def _towers_with_cold_water(
@@ -88,6 +88,31 @@ def _towers_with_cold_water(
     return sorted(real)
 
 
+def _report_strays(
+    rows: pd.DataFrame, names: list[str], findings: list[Finding], *, timed: bool
+) -> None:
+    """A slip of the hand makes a tower of one row, or a reading in another decade."""
+    counts = np.bincount(rows[TOWER])
+    if counts.max() >= 100 and (rare := np.flatnonzero((counts > 0) & (counts <= 3))).size:
+        message = (
+            f"There are at most three rows for {quoted([names[i] for i in rare])}. "
+            "Check whether a tower's name is mistyped."
+        )
+        findings.append(Finding("rare_tower", "warning", message))
+    seconds = rows[TIME].to_numpy()
+    if not timed or len(seconds) < 20:
+        return
+    early, late = np.percentile(seconds[:: len(seconds) // 5000 + 1], [5, 95], method="nearest")
+    margin = max(late - early, 300 * DAY)
+    stray = seconds[(seconds < early - margin) | (seconds > late + margin)]
+    if 0 < stray.size <= 24:
+        message = (
+            f"{counted(stray.size, 'row')} far from all others in time, such as "
+            f"{pd.Timestamp(stray[0], unit='s'):%Y-%m-%d %H:%M}. Check whether a year is mistyped."
+        )
+        findings.append(Finding("stray_times", "warning", message))
+
+
 def _keys(frame: pd.DataFrame, column: str) -> Integers:
     """One number for each pair of tower and time, in their order."""
     return np.asarray(
@@ -103,7 +128,11 @@ def _step(frame: pd.DataFrame) -> float:
 
 
 def _slots(seconds: Floats, step: float) -> Integers:
-    early = _EARLY_SECONDS if step >= _HOURLY[0] else 0
+    early = 2 if step >= 300 else 0
+    if step >= _HOURLY[0]:
+        # A round that is walked on the hour starts now before it, now after.
+        off_the_hour = np.abs((seconds[:5000] + HOUR / 2) % HOUR - HOUR / 2)
+        early = HOUR // 4 if np.median(off_the_hour) <= 360 else _EARLY_SECONDS
     return np.asarray((seconds + early) // HOUR, dtype=np.int64)
 
 
@@ -132,14 +161,14 @@ def _hourly(frames: list[pd.DataFrame], findings: list[Finding]) -> pd.DataFrame
     alike: dict[tuple[str, ...], list[pd.DataFrame]] = {}
     for frame in frames:
         alike.setdefault(tuple(frame.columns), []).append(frame)
-    keys = [TOWER, _SLOT]
+    keys = [TOWER, SLOT]
     parts = [_averaged(pd.concat(group, ignore_index=True), findings) for group in alike.values()]
     if len(parts) == 1:
         return parts[0]
     # Each is averaged first, so that a tag per row never becomes one huge, mostly empty table.
     rows = pd.concat(parts, ignore_index=True)
     grouped = rows.groupby(keys, sort=True)
-    _report_conflicts(rows[rows.duplicated(keys, keep=False)], _SLOT, findings)
+    _report_conflicts(rows[rows.duplicated(keys, keep=False)], SLOT, findings)
     return grouped.mean().assign(**{TIME: grouped[TIME].min()}).reset_index()
 
 
@@ -156,9 +185,9 @@ def _averaged(rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
             findings.append(Finding("duplicate_rows", "info", message))
         _report_conflicts(involved, TIME, findings)
         rows = rows.drop(index=copies).reset_index(drop=True)
-    if np.all(np.diff(_keys(rows, _SLOT)) > 0):
+    if np.all(np.diff(_keys(rows, SLOT)) > 0):
         return rows
-    grouped = rows.groupby([TOWER, _SLOT], sort=True)
+    grouped = rows.groupby([TOWER, SLOT], sort=True)
     return grouped.mean().assign(**{TIME: grouped[TIME].min()}).reset_index()
 
 
@@ -169,56 +198,15 @@ def _report_conflicts(rows: pd.DataFrame, key: str, findings: list[Finding]) -> 
     differing = (high - grouped.min() > 1e-3 * high.abs()).any(axis="columns")
     if not (count := int(differing.sum())):
         return
-    first = differing.index[differing][0][1] * (HOUR if key == _SLOT else 1)
     moments = pd.to_datetime(
-        differing.index[differing].get_level_values(1) * (HOUR if key == _SLOT else 1), unit="s"
+        differing.index[differing].get_level_values(1) * (HOUR if key == SLOT else 1), unit="s"
     )
     autumn = (
-        (moments.dayofweek == 6) & (moments.hour <= 3) & moments.month.isin([3, 4, 10, 11])
+        (moments.day_of_week == 6) & (moments.hour <= 3) & moments.month.isin([3, 4, 10, 11])
     ).all()
     cause = ", as when clocks go back," if autumn else ""
     message = (
-        f"At {counted(count, 'time')} there are different readings of one thing{cause} and they were "
-        f"averaged. The first is {pd.Timestamp(first, unit='s'):%Y-%m-%d %H:%M}."
+        f"At {counted(count, 'time')} there are different readings of one thing{cause} and they "
+        f"were averaged. The first is {moments.min():%Y-%m-%d %H:%M}."
     )
     findings.append(Finding("repeated_times", "info" if autumn else "warning", message))
-
-
-def _join_shared(
-    rows: pd.DataFrame, common: pd.DataFrame, findings: list[Finding], *, timed: bool
-) -> pd.DataFrame:
-    matched = common.reindex(rows[_SLOT]).set_axis(rows.index)
-    plant_wide = [c for c in ("water_flow_t_h", "heat_load_mw", "fan_power_kw") if c in common]
-    if plant_wide and rows[TOWER].nunique() > 1:
-        labels = " and ".join(column_label(name).lower() for name in plant_wide)
-        message = f"One {labels} stands for all towers, and each was given it whole. If it is their total, so are the figures that follow from it."
-        findings.append(Finding("shared_duty", "warning", message))
-    if timed and len(rows) > 1 and not (rows[TIME] % DAY).any() and (common.index % 24 != 0).any():
-        message = "The towers' readings have dates but no times, so they were joined to the weather at midnight. Add the time of day."
-        findings.append(Finding("joined_at_midnight", "warning", message))
-    joined = {
-        name: rows[name].fillna(matched[name]) if name in rows else matched[name] for name in common
-    }
-    return pd.concat(
-        [
-            rows.drop(columns=rows.columns.intersection(common.columns)),
-            pd.DataFrame(joined, index=rows.index),
-        ],
-        axis="columns",
-    )
-
-
-def _lend_weather(rows: pd.DataFrame, names: list[str], findings: list[Finding]) -> pd.DataFrame:
-    """Towers with no weather of their own stand under the same sky as the others."""
-    for name in sorted(WEATHER.intersection(rows.columns)):
-        if not rows[name].isna().any():
-            continue
-        lacking = rows.groupby(TOWER)[name].transform("count") == 0
-        if lacking.any() and not lacking.all():
-            rows.loc[lacking, name] = rows.groupby(_SLOT)[name].transform("mean")[lacking]
-            towers = quoted([names[position] for position in rows.loc[lacking, TOWER].unique()])
-            message = (
-                f"The {QUANTITY_LABELS[name].lower()} of the other towers also serves for {towers}."
-            )
-            findings.append(Finding("weather_shared", "info", message))
-    return rows

@@ -1,5 +1,6 @@
 """Cut the tables into blocks: series that share their rows, their times and their towers."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
@@ -14,6 +15,8 @@ from ctcore.readings.values.times import HOUR
 from ctcore.results import Finding, Flags, Floats, InputError, Integers
 
 SHARED = -1
+# The number of a row's hour, under a name that no file can have.
+SLOT = "\0slot"
 READ_ROWS = "Read"
 _NO_TIME, _NO_TOWER, _NO_VALUE = "No readable time", "No tower", "No value"
 _UNRELATED = "In a table that was left out"
@@ -22,7 +25,7 @@ _UNRELATED = "In a table that was left out"
 @dataclass(frozen=True, eq=False)
 class Block:
     """`frame` has `tower` (a position in the list of names, or SHARED), `time` in seconds and
-    the readings. Rows without time are numbered an hour apart, so that they join and never merge."""
+    the readings. Rows without time are numbered an hour apart, so that they never merge."""
 
     place: str
     frame: pd.DataFrame
@@ -42,7 +45,7 @@ class TowerNames:
         key = tower_key(name)
         if key not in self._positions:
             self._positions[key] = len(self.names)
-            plain = key if key.isdigit() and name.replace(",", ".").endswith(".0") else name
+            plain = key if key.isdigit() and re.search(r"\d[.,]\d", name) else name
             self.names.append(self._spellings.get(key, " ".join(plain.split())))
         return self._positions[key]
 
@@ -130,9 +133,10 @@ def _account(
             else table.roles.towers[0]
         )
         text = section.columns[column][which[0]]
+        example = f" (“{text[:40]}”)" if text else ""
         message = (
-            f"{section.place}: {counted(which.size, 'row')} with {fate.lower()} left out, the first "
-            f"in row {section.lines[which[0]]:,}" + (f" (“{text[:40]}”)." if text else ".")
+            f"{section.place}: {counted(which.size, 'row')} with {fate.lower()} left out, "
+            f"the first in row {section.lines[which[0]]:,}{example}."
         )
         if which.size > len(left) / 2 and fate == _NO_TIME and len(table.times) == 1:
             raise InputError(f"{message} Write the times like 2024-05-01 13:00.")

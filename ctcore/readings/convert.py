@@ -36,7 +36,7 @@ _USUAL = {
 _POSSIBLE = {
     "cold_water_c": (-10, 100),
     "hot_water_c": (-10, 100),
-    "wet_bulb_c": (-60, 60),
+    "wet_bulb_c": (-60, 45),
     "dry_bulb_c": (-65, 70),
     "dew_point_c": (-80, 60),
     "humidity_pct": (0.01, 105),
@@ -44,6 +44,7 @@ _POSSIBLE = {
     "fan_speed_pct": (-5, 150),
     "wind_m_s": (0, 90),
 }
+_RATES = ("water_flow_t_h", "heat_load_mw", "air_flow_t_h", "fan_power_kw")
 _WATER = ("cold_water_c", "hot_water_c")
 _TEMPERATURES = (*_WATER, "wet_bulb_c", "dry_bulb_c", "dew_point_c")
 _US_UNITS = {"water_flow_t_h": "gpm", "heat_load_mw": "MMBtu/h", "wind_m_s": "mph"}
@@ -62,7 +63,9 @@ def convert(tables: list[Table], choices: Choices, findings: list[Finding]) -> N
     unstated = [
         (table, series)
         for table, series in pairs
-        if series.is_quantity and not _apply_stated(series, table, choices, findings)
+        if series.is_quantity
+        and np.isfinite(series.values).any()
+        and not _apply_stated(series, table, choices, findings)
     ]
     _infer_temperatures(
         [pair for pair in unstated if pair[1].meaning in _TEMPERATURES], tables, findings
@@ -72,14 +75,20 @@ def convert(tables: list[Table], choices: Choices, findings: list[Finding]) -> N
         if series.is_quantity and not series.unit:
             _infer_other(series, table, findings, american=american)
     for table, series in pairs:
-        if series.meaning in _POSSIBLE:
-            low, high = _POSSIBLE[series.meaning]
-            if (outside := (series.values < low) | (series.values > high)).any():
-                series.values = np.where(outside, np.nan, series.values)
+        low, high = _possible(series)
+        if (outside := (series.values < low) | (series.values > high)).any():
+            series.values = np.where(outside, np.nan, series.values)
         if series.meaning == "humidity_pct":
             # Hygrometers read a little over 100 % in fog.
             series.values = np.minimum(series.values, 100)
         _count_bad_cells(series, table, findings)
+
+
+def _possible(series: Series) -> tuple[float, float]:
+    if series.meaning in _RATES and (full := _middle(series.values, 99)) > 0:
+        # A meter at rest may read a little below zero.
+        return -0.1 * full, np.inf
+    return _POSSIBLE.get(series.meaning, (-np.inf, np.inf))
 
 
 def _middle(values: Floats, percentile: float = 50) -> float:
@@ -95,14 +104,21 @@ def _fits(series: Series, unit: Unit) -> bool:
 
 
 def _apply(series: Series, unit: Unit) -> None:
-    converted = unit.convert(series.values)
+    """A cell that names another unit than most of its column keeps its own."""
+    converted, usual = unit.convert(series.values), _unit_of_most_cells(series)
     for spelling, where in series.numbers.units.items():
         other = find_unit(series.meaning, spelling)
-        if other != unit and len(series.numbers.units) > 1:
+        if other != unit and spelling != usual:
             converted = np.where(
                 where, other.convert(series.values) if other else np.nan, converted
             )
     series.unit, series.values = unit.name, converted
+
+
+def _unit_of_most_cells(series: Series) -> str:
+    counts = {name: where.sum() for name, where in series.numbers.units.items()}
+    bare = np.isfinite(series.numbers.values).sum() - sum(counts.values())
+    return next((name for name, n in counts.items() if n >= max(bare, *counts.values())), "")
 
 
 def _apply_stated(series: Series, table: Table, choices: Choices, findings: list[Finding]) -> bool:
@@ -120,11 +136,7 @@ def _apply_stated(series: Series, table: Table, choices: Choices, findings: list
             _ask_unit(series, table, f"is no likely {label} in {unit.name}")
         _apply(series, unit)
         return True
-    in_cells = series.numbers.units
-    written = max(in_cells, key=lambda name: in_cells[name].sum(), default="")
-    if written and in_cells[written].sum() < series.numbers.present.sum() / 2:
-        written = series.header.unit or written
-    spelling = written or chosen or series.header.unit or series.header.odd_unit
+    spelling = _unit_of_most_cells(series) or chosen or series.header.unit or series.header.odd_unit
     if spelling == "Hz" and chosen:
         spelling = chosen
     unit = find_unit(series.meaning, spelling) if spelling else None
@@ -164,7 +176,10 @@ def _ask_unit(series: Series, table: Table, problem: str) -> None:
     options[f"It is not the {QUANTITY_LABELS[series.meaning].lower()}"] = (
         ColumnChoice(series.name, OWN),
     )
-    text = f"{table.section.place}: “{series.name}” (about {_middle(series.values):g}) {problem}. What is its unit?"
+    text = (
+        f"{table.section.place}: “{series.name}” (about {_middle(series.values):g}) {problem}. "
+        "What is its unit?"
+    )
     remedy = (
         f'Pass units={{"{series.meaning}": "{units[0]}"}} (--unit).'
         if units
@@ -189,7 +204,7 @@ def _infer_temperatures(
         s: s.unit or fitting[s][0].name
         for t in tables
         for s in t.holding(*_TEMPERATURES)
-        if s.unit or len(fitting[s]) == 1
+        if s.unit or len(fitting.get(s, ())) == 1
     }
     inferred: dict[str, list[str]] = {}
     for table, series in pairs:
@@ -209,7 +224,8 @@ def _infer_temperatures(
         _apply(series, unit)
         inferred.setdefault(unit.name, []).append(series.name)
     for name, columns in inferred.items():
-        message = f"No unit is given for {quoted(list(dict.fromkeys(columns)))}; the values point to {name}."
+        listed = quoted(list(dict.fromkeys(columns)))
+        message = f"No unit is given for {listed}; the values point to {name}."
         findings.append(Finding("unit_inferred", "info", message))
 
 
@@ -244,7 +260,7 @@ def _infer_other(series: Series, table: Table, findings: list[Finding], *, ameri
         findings.append(Finding("unit_inferred", "info", message))
     else:
         series.unit_assumed = True
-        message = f"The unit of “{series.name}” is not clear from the file; {name} was assumed. Please check."
+        message = f"The file gives no clear unit for “{series.name}”; {name} was assumed. Check it."
         findings.append(
             Finding("unit_assumed", "info" if meaning == "cooling_range_k" else "warning", message)
         )
@@ -275,6 +291,9 @@ def _by_heat_balance(series: Series, table: Table) -> str:
 
 
 def _count_bad_cells(series: Series, table: Table, findings: list[Finding]) -> None:
+    if series.is_quantity and not series.numbers.present.any():
+        message = f"{table.section.place}: “{series.name}” is empty."
+        findings.append(Finding("empty_column", "info", message))
     bad = np.flatnonzero(series.numbers.present & np.isnan(series.values))
     if not bad.size:
         return

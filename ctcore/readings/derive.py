@@ -6,7 +6,7 @@ import pandas as pd
 from ctcore.display import measure
 from ctcore.physics.moist_air import humidity_from_dew_point, pressure_at_altitude, wet_bulb
 from ctcore.quantities import DERIVED, WATER_CP_KJ_KG_K
-from ctcore.readings.mapping import AUXILIARY, TOWER
+from ctcore.readings.mapping import AUXILIARY, TOWER, counted
 from ctcore.results import Finding, Flags, Floats, InputError
 
 _SEA_LEVEL_KPA = 101.325
@@ -105,7 +105,8 @@ def _derive_air(have: _Columns) -> None:
     pressure = have["pressure_kpa"]
     if known := bool(np.isfinite(pressure).any()):
         usual = float(np.nanmedian(pressure))
-        source = f"air pressure ({measure(usual, 'pressure')}{' on average' * bool(np.nanstd(pressure) > 1e-6)})"
+        varies = bool(np.nanstd(pressure) > 1e-6)
+        source = f"air pressure ({'about ' * varies}{measure(usual, 'pressure')})"
     else:
         usual, source = _SEA_LEVEL_KPA, "sea-level pressure"
     values = np.full(len(dry), np.nan)
@@ -135,7 +136,6 @@ def _check_sense(have: _Columns) -> None:
         have.findings.append(Finding("wet_bulb_missing", "warning", message))
     for wrong, rows, what in (
         (cold < wet - 1, complete, "cold water is below the wet-bulb"),
-        (cold > wet + 35, complete, "cold water is far above the wet-bulb"),
         (cold > hot + 0.5, np.isfinite(cold + hot), "cold water is above the hot water"),
         (
             wet > have["dry_bulb_c"] + 1,
@@ -146,6 +146,12 @@ def _check_sense(have: _Columns) -> None:
         if wrong.sum() > rows.sum() / 2:
             message = f"In most rows the {what}. Check these columns and their units."
             have.findings.append(Finding("unlikely_readings", "warning", message))
+    if (scalding := int((cold > np.fmin(np.fmax(wet, 15), 25) + 35).sum())) > 0.01 * len(cold):
+        message = (
+            f"In {counted(scalding, 'row')} the cold water is far above the wet-bulb. Check the "
+            "column, and whether its unit changes within the file."
+        )
+        have.findings.append(Finding("unlikely_readings", "warning", message))
     balance = have["heat_load_mw"].sum(
         where=(both := np.isfinite(have["heat_load_mw"] + have["water_flow_t_h"] + hot + cold))
     )

@@ -38,9 +38,22 @@ def recognise(tables: list[Table], choices: Choices) -> None:
                 series.meaning = OWN
     everything = [series for table in tables for series in table.series]
     for table in tables:
+        _set_aside_chilled_water(table)
         for series in table.series:
             if series.certainty == Certainty.GUESS:
                 _second_thoughts(series, table, everything)
+
+
+def _set_aside_chilled_water(table: Table) -> None:
+    """German, Spanish and Russian call a chiller's water "cold water" too. It is that circuit
+    where it has both ends and the cooling water is there beside it."""
+    cold = [s for s in table.series if {"cold", "water"} <= s.header.concepts]
+    said = {concept for s in cold if s.meaning == "cold_water_c" for concept in s.header.concepts}
+    both_ends = {"supply", "return"} <= said or {"inlet", "outlet"} <= said
+    if both_ends and any(series not in cold for series in table.holding("cold_water_c")):
+        for series in cold:
+            if series.certainty < Certainty.SAVED and "tower" not in series.header.concepts:
+                series.meaning = OWN
 
 
 def _second_thoughts(series: Series, table: Table, everything: list[Series]) -> None:
@@ -51,6 +64,8 @@ def _second_thoughts(series: Series, table: Table, everything: list[Series]) -> 
             table.holding(*DEFINING) or not table.holding("wet_bulb_c")
         ):
             series.meaning = OWN
+        elif not table.holding(*DEFINING) and not series.header.unknown:
+            series.certainty = Certainty.LIKELY
     elif "symbol_q" in concepts and "water" not in concepts:
         # By custom q is a flow and Q a heat load, but Q stands for flow as well.
         has_flow = any(
@@ -102,7 +117,10 @@ def _settle(group: list[Series], table: Table, findings: list[Finding], *, vital
             for name in names
         }
         text = f"{table.section.place}: {quoted(names)} could each be the {label}. Which is it?"
-        remedy = f'Pass columns={{"{meaning}": "{names[0]}"}} (--column), or name a tower in each header.'
+        remedy = (
+            f'Pass columns={{"{meaning}": "{names[0]}"}} (--column), '
+            "or name a tower in each header."
+        )
         raise AmbiguityError(Question("columns", text, options), remedy)
     for series in group:
         if len(tied) > 1 or series is not first:
@@ -154,7 +172,10 @@ def skip_unrelated(tables: list[Table], findings: list[Finding]) -> None:
             for series in table.series:
                 series.meaning, series.certainty = IGNORE, Certainty.NONE
             reason = "no known quantity" if unrelated else "no time column"
-            message = f"{table.section.place}: the table from row {table.section.lines[0]:,} has {reason} and was left out."
+            message = (
+                f"{table.section.place}: the table from row {table.section.lines[0]:,} has "
+                f"{reason} and was left out."
+            )
             findings.append(Finding("sheet_skipped", "info", message))
 
 

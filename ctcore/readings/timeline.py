@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from ctcore.readings.layout.clock import read_clock
+from ctcore.readings.layout.clock_times import read_clock
 from ctcore.readings.layout.tables import Table
 from ctcore.readings.mapping import AmbiguityError, Choices
 from ctcore.readings.values.times import Times
@@ -18,9 +18,7 @@ def read_times(tables: list[Table], choices: Choices, findings: list[Finding]) -
     waiting = []
     for table in tables:
         try:
-            table.times = [
-                read_clock(table.section, c, choices, findings) for c in table.roles.clocks
-            ]
+            table.times = _times(table, choices, findings)
         except AmbiguityError:
             waiting.append(table)
     shown = {times.day_first for table in tables for times in table.times} - {None}
@@ -29,9 +27,15 @@ def read_times(tables: list[Table], choices: Choices, findings: list[Finding]) -
         # One day's file follows its companions.
         choices = replace(choices, saved=replace(choices.saved, day_first=day_first))
     for table in waiting:
-        table.times = [read_clock(table.section, c, choices, findings) for c in table.roles.clocks]
+        table.times = _times(table, choices, findings)
     _to_wall_clock(tables, choices.answer("time_zone"), findings)
     return day_first
+
+
+def _times(table: Table, choices: Choices, findings: list[Finding]) -> list[Times]:
+    roles = table.roles
+    grouped = bool(roles.towers or roles.tag) and len(roles.clocks) == 1
+    return [read_clock(table.section, c, choices, findings, grouped=grouped) for c in roles.clocks]
 
 
 def _to_wall_clock(tables: list[Table], zone_name: str | None, findings: list[Finding]) -> None:

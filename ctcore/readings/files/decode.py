@@ -21,6 +21,7 @@ CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "iso8859_2", "cp850", "cp852"),
     *("cp866", "koi8_r", "mac_roman", "mac_latin2", "mac_cyrillic", "iso8859_5"),
 )
+_ARCHIVES = (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ")
 _SAMPLE_BYTES = 200_000
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1e]")
 
@@ -28,6 +29,8 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1e]")
 def to_utf8(file: SourceFile, choices: Choices, findings: list[Finding]) -> bytes:
     """With plain line feeds and no byte-order mark."""
     content = file.content
+    if content.startswith(_ARCHIVES):
+        raise InputError(f"{file.name} is a packed archive. Unpack it, and give the files in it.")
     if wide := _wide_encoding(content):
         content = content.decode(wide, errors="replace").encode()
     content = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")

@@ -20,7 +20,8 @@ _SEP_LINE = re.compile(rb'\A\s*"?sep=(.)"?[^\n]*', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"\n]*"')
 # Spaces inside a timestamp, or before a unit in brackets, do not part two cells.
 _SPACED_CELL = re.compile(
-    r'"([^"]*)"|((?:\d[\d./-]{5,} (?=\d\d?:\d\d)|(?i:date (?=time\b)))?\S+(?: [AP]M\b)?(?: [(\[][^)\]]*[)\]])?)'
+    r'"([^"]*)"|((?:\d[\d./-]{5,} (?=\d\d?:\d\d)|(?i:date (?=time\b)))?'
+    r"\S+(?: [AP]M\b)?(?: [(\[][^)\]]*[)\]])?)"
 )
 _CHUNK_ROWS = 50_000
 _LONGEST_CELL_LINES = 20
@@ -64,14 +65,16 @@ def _separator(lines: list[str]) -> str:
     """The first that most lines hold. The comma comes last, as it is also a decimal mark."""
     bare = [_QUOTED.sub("q", line) for line in lines]
     numeric = [line for line in bare if any(map(str.isdigit, line))] or bare
+    wordy = [line for line in bare if _is_wordy(line)]
+    commas_in_header = max((line.count(",") for line in wordy), default=0)
     for separator in _SEPARATORS:
         if sum(separator in line for line in numeric) <= 0.6 * len(numeric):
             continue
-        if separator != "," and not any(separator in line for line in bare if _is_wordy(line)):
+        if commas_in_header > 1 and not any(separator in line for line in wordy):
             # It only stands inside the rows, in a tag's path or a comment.
-            if any(line.count(",") > 1 for line in bare if _is_wordy(line)):
-                continue
+            continue
         spaced = all(re.search(r",\d+ +-?\d+,\d", line) for line in numeric[-5:])
+        spaced &= commas_in_header != numeric[-1].count(",")
         return SPACES if separator == "," and spaced else separator
     if bare and sum(line == "q" for line in bare) > len(bare) / 2:
         return ","

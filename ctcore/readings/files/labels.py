@@ -58,9 +58,21 @@ def read_labels(rows: list[list[str]], first_data: list[str], current: Labels | 
     if used == len(rows) and _numbers_the_columns(first_data, rows[main]):
         levels, used = [*levels, first_data], used + 1
     names = _join(levels)
+    if _lacks_first_name(names, first_data):
+        names = ("", *names[:-1])
     if current and _repeats(rows[main], current) and len(levels) == 1:
         names = current.names
     return Labels(names, _title(rows[:top]), used)
+
+
+def _lacks_first_name(names: tuple[str, ...], first_data: list[str]) -> bool:
+    """R and pandas can write no header cell at all over the rows' numbers or times."""
+    if len(names) < 3 or names[-1] or not (names[0] and first_data[-1]):
+        return False
+    first = parse_header(names[0])
+    if first.meaning:
+        return looks_like_time(first_data[0]) or first_data[0] in ("0", "1")
+    return first.is_only("time") and first_data[0] in ("0", "1") and looks_like_time(first_data[1])
 
 
 def _title(rows: list[list[str]]) -> tuple[str, ...]:
@@ -111,7 +123,10 @@ def _is_upper_level(row: list[str], below: list[list[str]]) -> bool:
     ]
     ambiguous = len(set(names)) < len(names)
     # Dropping "Set point" from above "Cold water" would be a misread.
-    qualifies = any(parse_header(cell).is_only("other", besides=("water",)) for cell in cells)
+    qualifies = any(
+        parse_header(cell).is_only("other", besides=("water",)) and parse_header(name).meaning
+        for cell, name in zip(row, names, strict=True)
+    )
     return quantities[1] >= quantities[0] or ambiguous or qualifies
 
 
@@ -144,7 +159,8 @@ def _join(levels: list[list[str]]) -> tuple[str, ...]:
             text = merged
             if parse_header(merged).is_only(*_ROLES, "tower") and not parse_header(merged).tower:
                 merged = ""
-            if text and text not in parts[i] and not _RULE.fullmatch(text):
+            repeats = any(f"_{part}".endswith(f"_{text}") for part in parts[i])
+            if text and not repeats and not _RULE.fullmatch(text):
                 parts[i].append(
                     f"[{text}]"
                     if depth and text.isalpha() and len(text) < 3 and unit_name(text)

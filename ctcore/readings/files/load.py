@@ -7,6 +7,7 @@ from ctcore.readings.files.decode import to_utf8
 from ctcore.readings.files.delimited import read_delimited
 from ctcore.readings.files.markup import is_markup, read_markup
 from ctcore.readings.files.sections import Section, find_sections
+from ctcore.readings.files.sideways import upright
 from ctcore.readings.files.workbook import read_parquet, read_workbook
 from ctcore.readings.mapping import Choices
 from ctcore.readings.sources import SourceFile
@@ -17,7 +18,7 @@ def load_sections(
     file: SourceFile, choices: Choices, skipped: Counter[str], findings: list[Finding]
 ) -> list[Section]:
     """`skipped` counts, by reason, the rows that are in no table."""
-    grids = _grids(file, choices, findings)
+    grids = [upright(grid, findings) for grid in _grids(file, choices, findings)]
     sections = [section for grid in grids for section in find_sections(grid, skipped, findings)]
     if not sections:
         raise InputError(

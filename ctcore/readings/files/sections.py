@@ -1,6 +1,5 @@
 """Find the tables in a grid: where each header is, and which rows hold data."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ctcore.readings.files.cells import Cells, Grid
-from ctcore.readings.files.delimited import SPACES
 from ctcore.readings.files.labels import Labels, is_summary, is_value, read_labels
+from ctcore.readings.files.ragged import broken_rows
 from ctcore.readings.headers.header import REPEAT_MARK, parse_header
 from ctcore.readings.mapping import counted
-from ctcore.results import Finding, Flags, InputError, Integers
+from ctcore.results import Finding, Flags, Integers
 
 LABEL_ROWS = "Titles, headers and footers"
 BROKEN_ROWS = "Wrong number of cells"
@@ -109,11 +108,11 @@ def _data_rows(grid: Grid, rows: Integers) -> Flags:
 def _section(grid: Grid, draft: _Draft, skipped: Counter[str], findings: list[Finding]) -> Section:
     rows = np.concatenate(draft.rows)
     names = draft.labels.names or ("",) * len(grid.columns)
-    for reason, find in ((LABEL_ROWS, _summary_rows), (BROKEN_ROWS, _broken_rows)):
-        if len(rows):
-            unwanted = find(grid, names, rows, findings)
-            skipped[reason] += int(unwanted.sum())
-            rows = rows[~unwanted]
+    summaries = _summary_rows(grid, rows, findings)
+    rows = rows[~summaries]
+    broken = broken_rows(grid, names, rows, findings)
+    rows = rows[~broken]
+    skipped.update({LABEL_ROWS: int(summaries.sum()), BROKEN_ROWS: int(broken.sum())})
     columns: dict[str, Cells] = {}
     seen: Counter[str] = Counter()
     for position, (name, column) in enumerate(zip(names, grid.columns, strict=True), start=1):
@@ -125,9 +124,7 @@ def _section(grid: Grid, draft: _Draft, skipped: Counter[str], findings: list[Fi
     return Section(grid.file, grid.sheet, draft.labels.title, columns, rows + 1, grid.separator)
 
 
-def _summary_rows(
-    grid: Grid, names: tuple[str, ...], rows: Integers, findings: list[Finding]
-) -> Flags:
+def _summary_rows(grid: Grid, rows: Integers, findings: list[Finding]) -> Flags:
     """Totals and averages, under the table or between its days, and comment lines."""
     found = np.zeros(len(rows), bool)
     for column in grid.columns[:3]:
@@ -144,49 +141,3 @@ def _summary_rows(
         )
         findings.append(Finding("summary_rows", "info", message))
     return found
-
-
-def _broken_rows(
-    grid: Grid, names: tuple[str, ...], rows: Integers, findings: list[Finding]
-) -> Flags:
-    """Rows whose cells may have slid under the wrong headers."""
-    if not grid.separator or not any(names):
-        return np.zeros(len(rows), bool)
-    named = max(i for i, name in enumerate(names) if name) + 1
-    beyond = np.zeros(len(rows), bool)
-    for column in grid.columns[named:]:
-        beyond |= column.filled[rows]
-    if grid.widths is None:
-        return np.zeros(len(rows), bool)
-    widths = grid.widths[rows]
-    header_width = grid.widths[max(rows[0] - 4, 0) : rows[0]].max(initial=named)
-    overlong = beyond & (widths > header_width)
-    if grid.separator in (",", SPACES) and overlong.mean() > 0.5 and len(rows) > 3:
-        line = rows[overlong][0]
-        raise InputError(
-            f"{grid.file}: row {line + 1:,} has {grid.widths[line]} cells under {named} headers, "
-            "as most rows do. Either the separator also stands inside numbers, or a header is "
-            "missing. Export the file with semicolons or tabs and a header over each column."
-        )
-    usual = np.bincount(widths).argmax()
-    if grid.separator == SPACES and usual != named and len(rows) > 3:
-        raise InputError(
-            f"{grid.file} parts its cells with spaces, and its {named} header words do not line up "
-            f"with its {usual} columns. Export it with semicolons or tabs."
-        )
-    short = widths < min(usual, named)
-    broken = (beyond & (widths > usual)) | (short & (grid.separator == SPACES))
-    if short[-1] and short.sum() == 1 and re.match(r"\d", grid.columns[0][rows[-1]]):
-        # The file was cut off, perhaps in the middle of a number.
-        broken[-1] = True
-    for which, code, outcome in (
-        (broken, "broken_rows", "with too many or too few cells left out"),
-        (short & ~broken, "short_rows", "with too few cells read as if the last ones were empty"),
-    ):
-        if which.any():
-            message = (
-                f"{grid.file}: {counted(int(which.sum()), 'row')} {outcome}, "
-                f"the first in row {rows[which][0] + 1:,}."
-            )
-            findings.append(Finding(code, "warning", message))
-    return np.asarray(broken)

@@ -6,7 +6,7 @@ from enum import IntEnum
 from functools import cache, lru_cache
 
 from ctcore.readings.headers.units import THOUSAND, unit_concept, unit_name
-from ctcore.readings.headers.vocabulary import Token, data_table, tidy, tokens, words
+from ctcore.readings.headers.vocabulary import Token, data_table, join_initials, tidy, tokens, words
 
 _LONGEST_HEADER = 240
 _ALWAYS_ALLOWED = frozenset(
@@ -15,9 +15,20 @@ _ALWAYS_ALLOWED = frozenset(
 _NUMBERED_THINGS = frozenset({"chiller", "device", "fan", "condenser", "motor"})
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _PATH_STEP = re.compile(r"[\\|/]+|(?<=\w\w)[.:](?=\w)")
-_THOUSAND_BEFORE = re.compile(r"[(\[,x×*] ?(1[,. ]?000|10\^?3) ?[x×*·]? ?[(\[]?$")
+_THOUSAND_BEFORE = re.compile(r"[(\[,x×* ] ?(1[,. ]?000|10\^?3|['’]000)s? ?[x×*·]? ?[(\[]?$")
 _THOUSAND_AFTER = re.compile(r"[)\]]? ?[(\[]?[x×*·] ?(1[,. ]?000|10\^?3)\b")
-_KKS_CODE = re.compile(r"\d\d ?[A-Z]{3} ?\d\d ?[A-Z]{2} ?\d{3}")
+# A factor beside a unit that the table of units does not hold. MBtu may be a thousand or a million.
+_OTHER_FACTOR_BEFORE = re.compile(
+    r"((?<![^\W\d_])(MM|[kKMG])|(?i:million|mill?\.?|mio\.?|млн\.?|[(\[x×*] ?10+(\^?\d)?) ?[(\[]?)$"
+)
+_OTHER_FACTOR_AFTER = re.compile(r"[)\]]? ?[(\[]?[x×*·/] ?10+(\^?\d)?\b")
+_AMOUNT = re.compile(r"(?i)[mм]3|k?gal|kg|[tтl]")
+# No number in these names a tower. In the KKS code 10PAB20CT001, CT is even a thermometer.
+_CODE = re.compile(
+    r"\d\d ?[A-Z]{3} ?\d\d ?[A-Z]{2} ?\d{3}|\b\d\d-?[TFPM][TIE]C?-?\d{3,}"
+    r"|^Column \d+|(?i:float|int|real)(16|32|64)|\b\d+ ?(h|min)\b"
+)
+_T_FOR_TOWER = re.compile(r"(?<![^\W_])T(?=-?\d)")
 _ROMAN = {"i", "ii", "iii", "iv", "v", "vi", "vii", "viii"}
 _ID_LETTERS = frozenset("abcdefghnswабвгд")
 # Marks the second and later columns of one name.
@@ -59,8 +70,10 @@ class Header:
 
 @lru_cache(maxsize=20_000)
 def parse_header(name: str) -> Header:
-    text = tidy(name.split(REPEAT_MARK)[0][:_LONGEST_HEADER])
+    text = join_initials(tidy(name.split(REPEAT_MARK)[0][:_LONGEST_HEADER]))
     header = _parse(text)
+    if not header.meaning and (of_tower := _parse(_T_FOR_TOWER.sub("Tower ", text))).meaning:
+        return of_tower
     # The folders of a tag's path may hold any words, as long as none names another circuit.
     if not header.meaning and not header.concepts & {"other", "chiller"}:
         for cut in _PATH_STEP.finditer(text):
@@ -77,6 +90,14 @@ def _parse(text: str) -> Header:
     before, after = text[: parts[first].start], text[parts[last - 1].end :]
     if _THOUSAND_BEFORE.search(before) or _THOUSAND_AFTER.match(after):
         unit = THOUSAND + unit
+    elif unit_concept(unit) in ("flow", "power"):
+        ahead, behind = _OTHER_FACTOR_BEFORE.search(before), _OTHER_FACTOR_AFTER.match(after)
+        if ahead or behind:
+            start = ahead.start() if ahead else len(before)
+            end = len(text) - len(after) + (behind.end() if behind else 0)
+            outside = [part for part in parts if not start <= part.start < end]
+            header = _interpret(text, outside, unit)
+            return replace(header, unit="", odd_unit=text[start:end].strip("([ "))
     # "%RH" names the quantity as well.
     last = first + 1 if parts[first].text == "%" else last
     header = _interpret(text, parts[:first] + parts[last:], unit)
@@ -104,6 +125,8 @@ def _find_unit(text: str, parts: list[Token]) -> tuple[str, int, int]:
                 continue
             enclosed = before[-1:] in tuple("([{") and after[:1] in tuple(")]}")
             letters = len(re.sub(r"\W|_", "", spelling))
+            if unit == "atm" and not enclosed:
+                continue
             if enclosed or letters >= 3 or re.search(r"(?i)[/°%]|^(mw|kw|rt|hz)$", spelling):
                 return unit, first, last
             if last == len(parts) and first > 0 and not before.endswith("/") and not closing[0]:
@@ -131,7 +154,7 @@ def _interpret(text: str, parts: list[Token], unit: str) -> Header:
     odd = [
         inside
         for inside in _BRACKETS.findall(text)
-        if "/" in inside or (len(inside) <= 6 and inside in unknown)
+        if "/" in inside or _AMOUNT.fullmatch(inside) or (len(inside) <= 6 and inside in unknown)
     ] + re.findall(r"\b[^\W\d]\w{0,4}/[^\W\d]\w{0,3}$", text)
     return Header(
         meaning,
@@ -139,7 +162,7 @@ def _interpret(text: str, parts: list[Token], unit: str) -> Header:
         frozenset(concepts),
         unit,
         odd[-1] if odd and not unit else "",
-        "-".join(named) if named else "".join(loose[-1:]),
+        "-".join(dict.fromkeys(named)) if named else "".join(loose[-1:]),
         bool(named),
         (*others, *loose, *named),
         tuple(unknown),
@@ -205,8 +228,7 @@ def _identifier(
         ):
             return (written + following.text, 2) if not gap and written != "N" else ("", 1)
         return (written, 1) if letter and written in tuple("ABCDАБ") and len(parts) > 1 else ("", 1)
-    # In a KKS code such as 10PAB20CT001, CT is a thermometer and no number names a tower.
-    in_code = any(m.start() <= token.start < m.end() for m in _KKS_CODE.finditer(text))
+    in_code = any(m.start() <= token.start < m.end() for m in _CODE.finditer(text))
     height = following.text in ("m", "м") and not of_tower
     if in_code or height or concepts or len(token.text) > (4 if of_tower else 2):
         return "", 1

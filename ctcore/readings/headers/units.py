@@ -34,6 +34,7 @@ _SPELLINGS = {
     "°F": "temperature: F|degF|degreeF|degreesF|Fahrenheit|degrees Fahrenheit|oF",
     "K": "temperature: Kelvin|degK|К",
     "t/h": "flow: tph|t/hr|tonne/h|tonnes/h|tonnes/hr|ton/h|tons/h|ton/hr|t/hod|т/ч|т/час|t h-1",
+    "kt/h": "flow: kt/hr|kt/hod",
     "t/s": "flow: т/с",
     "kg/s": "flow: kg/sec|kgps|кг/с|kg s-1",
     "kg/h": "flow: kg/hr|kg/hod|кг/ч",
@@ -48,6 +49,7 @@ _SPELLINGS = {
     "L/min": "flow: lpm|л/мин",
     "L/h": "flow: l/hr|lph|л/ч",
     "gpm": "flow: gal/min|usgpm|US gal/min|gallons per minute",
+    "Imp gpm": "flow: igpm|UK gpm|imperial gpm|Imp gal/min",
     "kgpm": "flow: kgal/min",
     "MGD": "flow: Mgal/d",
     "cfm": "flow: acfm|scfm|ft3/min",
@@ -61,7 +63,7 @@ _SPELLINGS = {
     "kcal/h": "power: kcal/hr|ккал/ч",
     "GJ/h": "power: GJ/hr|GJ/hod|ГДж/ч",
     "MJ/h": "power: MJ/hr|МДж/ч",
-    "MMBtu/h": "power: MMBtu/hr|MMBH",
+    "MMBtu/h": "power: MMBtu/hr|MMBH|million Btu/h|million Btu/hr|10^6 Btu/h|10^6 Btu/hr",
     "kBtu/h": "power: kBtu/hr|MBH",
     "Btu/h": "power: Btu/hr",
     "RT": "power: TR|ton|tons|USRT|tons of refrigeration|refrigeration tons",
@@ -74,6 +76,7 @@ _SPELLINGS = {
     "Pa": "pressure: Па",
     "MPa": "pressure: МПа",
     "bar": "pressure: bara|бар",
+    "atm": "pressure: атм",
     "mmHg": "pressure: torr|мм рт ст",
     "inHg": "pressure: in|inches|inches Hg|inches of mercury",
     "psi": "pressure: psia",
@@ -89,16 +92,16 @@ _SPELLINGS = {
 
 _TEMPERATURE = (Unit("°C"), Unit("°F", 1 / 1.8, -32 / 1.8), Unit("K", 1, -273.15))
 _MASS_FLOW = {"t/h": 1, "t/s": 3600, "kg/s": 3.6, "kg/min": 0.06, "kg/h": 1e-3}
-_MASS_FLOW |= {"lb/h": _T_PER_POUND, "klb/h": 1000 * _T_PER_POUND}
+_MASS_FLOW |= {"kt/h": 1000, "lb/h": _T_PER_POUND, "klb/h": 1000 * _T_PER_POUND}
 _VOLUME_FLOW = {"m³/h": 1, "m³/s": 3600, "m³/min": 60, "m³/d": 1 / 24, "L/s": 3.6, "L/min": 0.06}
 _VOLUME_FLOW |= {"L/h": 1e-3, "gpm": M3_H_PER_GPM, "kgpm": 1000 * M3_H_PER_GPM}
-_VOLUME_FLOW |= {"MGD": 1e6 / 1440 * M3_H_PER_GPM}
+_VOLUME_FLOW |= {"MGD": 1e6 / 1440 * M3_H_PER_GPM, "Imp gpm": 60 * 4.54609e-3}
 _HEAT = {"MW": 1, "kW": 1e-3, "W": 1e-6, "GW": 1e3, "Gcal/h": 1.163, "Mcal/h": 1.163e-3}
 _HEAT |= {"kcal/h": 1.163e-6, "GJ/h": 1 / 3.6, "MJ/h": 1 / 3600, "MMBtu/h": MW_PER_MMBTU_H}
 _HEAT |= {"kBtu/h": MW_PER_MMBTU_H / 1e3, "Btu/h": MW_PER_MMBTU_H / 1e6}
 _HEAT |= {"RT": 0.012 * MW_PER_MMBTU_H}
 _PRESSURE = {"kPa": 1, "hPa": 0.1, "Pa": 1e-3, "MPa": 1e3, "bar": 100, "mmHg": 0.133322387}
-_PRESSURE |= {"inHg": 3.386389, "psi": 6.894757}
+_PRESSURE |= {"inHg": 3.386389, "psi": 6.894757, "atm": 101.325}
 _WIND = {"m/s": 1, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600, "ft/s": M_PER_FOOT}
 
 

@@ -14,7 +14,10 @@ _LONGEST_TERM, _LONGEST_ENDING = 26, 5
 # Shorter terms are found only as words of their own: "in" is no part of "winding".
 _SHORTEST_PART = 3
 _SHORT_PARTS = frozenset({"ct", "cw", "oa", "wb", "db"})
-_WRITTEN_APART = frozenset({"h2o", "wb", "db", "rh", "oah", "wbt", "dbt"})
+_WRITTEN_APART = frozenset(
+    {"h2o", "wb", "db", "rh", "oah", "wbt", "dbt", "twb", "тмт", "тнв", "твл"}
+)
+_INITIALS = re.compile(r"(?<![^\W_])[Tt]?(?:[^\W\d_][./]){1,3}[^\W\d_](?![^\W_])")
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,16 @@ def fold(text: str) -> str:
 def tidy(text: str) -> str:
     """One spelling for the characters that have several, such as ³ and the degree sign."""
     return unicodedata.normalize("NFKC", re.sub("[º˚⁰](?= ?[CFKСcf])", "°", text))
+
+
+def join_initials(text: str) -> str:
+    """Turn "W.B.T." into "WBT.", where the letters make a known term."""
+
+    def joined(match: re.Match[str]) -> str:
+        letters = re.sub("[./]", "", match[0])
+        return letters.upper() if fold(letters) in _terms() else match[0]
+
+    return _INITIALS.sub(joined, text)
 
 
 def tokens(text: str) -> list[Token]:
@@ -122,9 +135,9 @@ def _steps(text: str, start: int, edges: set[int]) -> list[tuple[int, frozenset[
                 steps.append((end, terms[piece], 1.2))
             continue
         symbol = piece in ("t", "т") and start in edges and next_edge - end >= _SHORTEST_PART
-        if alone or symbol or len(piece) >= _SHORTEST_PART or piece in _SHORT_PARTS:
-            if concepts := terms.get(piece) or terms.get(f"*{piece}"):
-                steps.append((end, concepts, 1.0))
+        long_enough = alone or symbol or len(piece) >= _SHORTEST_PART or piece in _SHORT_PARTS
+        if long_enough and (concepts := terms.get(piece) or terms.get(f"*{piece}")):
+            steps.append((end, concepts, 1.0))
         if end <= next_edge <= end + _LONGEST_ENDING and (stem := terms.get(f"*{piece}")):
             steps.append((next_edge, stem, 1.1 + 0.4 * (next_edge - end)))
     return steps

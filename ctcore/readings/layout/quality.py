@@ -12,9 +12,11 @@ from ctcore.results import Flags
 _BAD = re.compile(
     r"bad|uncertain|question|suspect|invalid|unreliable|fault|fail|down|stale|error|timeout"
     r"|offline|disabled|null|no data|not |out of|comm|spatn|neplat|chyb|nejist|плох|недостов"
-    r"|ошиб|сбои|schlecht|ungultig|unsicher|storung|fehler|mal[oa]|dudos|inciert|fallo"
+    r"|ошиб|сбои|schlecht|ungultig|unsicher|storung|gestort|fehler|mal[oa]|dudos|inciert|fallo"
 )
 _GOOD = re.compile(r"good|\bok\b|reliable|valid|dobr|platn|хорош|достов|норм|\bgut|gultig|buen")
+_CLEARED = re.compile(r"\W*(good|no (error|fault))")
+_BAD_LETTERS = frozenset({"b", "e", "f", "i", "m", "u", "x", "?"})
 _TRUE = re.compile(r"true|yes|ano|да|истина|ja|wahr|si|verdadero|pravda")
 _FALSE = re.compile(r"false|no|ne|нет|ложь|nein|falsch|falso|nepravda")
 # OPC's good codes; WinCC also uses those from 128.
@@ -25,7 +27,7 @@ def is_quality(name: str, cells: Cells, *, of_tags: bool) -> bool:
     """Beside ordinary columns "Status" may well say whether a fan runs, so its words decide."""
     header = parse_header(name)
     if "quality" not in header.concepts:
-        return False
+        return sum(text.casefold() == "good" for text in cells.sample) > len(cells.sample) / 2
     texts = [fold(text) for text in cells.sample]
     if of_tags or header.concepts & {"valid", "doubt"}:
         return len(set(texts)) <= 30
@@ -50,7 +52,13 @@ def bad_quality(name: str, cells: Cells) -> Flags:
         # Systems disagree on whether 0 or 1 is good, but most values are good ones.
         usual = np.bincount(codes, weights=np.isfinite(numbers)[codes]).argmax()
         bad = np.isfinite(numbers) & (numbers != numbers[usual])
-    return np.asarray(bad | np.array([bool(_BAD.search(text)) for text in folded]))[codes]
+    commonest = folded[np.bincount(codes).argmax()]
+    worded = [
+        (text in _BAD_LETTERS and text != commonest)
+        or bool(_BAD.search(text) and not _CLEARED.match(text))
+        for text in folded
+    ]
+    return np.asarray(bad | np.array(worded))[codes]
 
 
 def _code(text: str) -> float:

@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from ctcore.readings.files.cells import Cells
 from ctcore.readings.files.labels import is_value
@@ -14,7 +15,8 @@ from ctcore.readings.headers.header import REPEAT_MARK, Certainty, Header, parse
 from ctcore.readings.headers.units import unit_name
 from ctcore.readings.layout.quality import bad_quality
 from ctcore.readings.layout.roles import Roles, find_roles
-from ctcore.readings.mapping import OWN, QUANTITY_LABELS, Choices, counted
+from ctcore.readings.mapping import OWN, QUANTITY_LABELS, TIME, Choices, counted, quoted
+from ctcore.readings.values.faults import is_placeholder
 from ctcore.readings.values.numbers import NumberReader, Numbers
 from ctcore.readings.values.times import Times
 from ctcore.results import Finding, Floats, Integers
@@ -52,7 +54,7 @@ class Series:
 
 @dataclass(eq=False)
 class Table:
-    """`row_towers` is the tower column, if any; `tower` is the one that the table as a whole is of."""
+    """`row_towers` is the tower column, if any; `tower` is the tower of the table as a whole."""
 
     section: Section
     roles: Roles
@@ -91,6 +93,7 @@ def _row_towers(section: Section, roles: Roles) -> Cells | None:
     columns = [section.columns[name] for name in roles.towers]
     if not roles.tag:
         columns = [cells.filled_down() if cells.filled.mean() < 0.5 else cells for cells in columns]
+    columns = [_without_placeholders(cells) for cells in columns]
     varying = [cells for cells in columns if len(cells.distinct[0]) > 1] or columns[:1]
     if len(varying) < 2:
         return varying[0] if varying else None
@@ -98,6 +101,14 @@ def _row_towers(section: Section, roles: Roles) -> Cells | None:
     if len(parts.drop_duplicates()) == len(varying[0].distinct[0]):
         return varying[0]
     return Cells.of(parts[0].str.cat(parts.iloc[:, 1:], sep="-").tolist())
+
+
+def _without_placeholders(cells: Cells) -> Cells:
+    """A stray "#N/A" is no tower, though a plant may well have towers "NA" and "NB"."""
+    texts, codes = cells.distinct
+    rare = np.bincount(codes) < len(codes) / 5
+    stray = rare & np.array([is_placeholder(text) for text in texts.to_pylist()])
+    return Cells(pc.if_else(stray[codes], "", cells.text)) if stray.any() else cells
 
 
 def _checked(
@@ -169,6 +180,8 @@ def _column_series(
     names = list(section.columns)
     free = [name for name in names if name not in roles.taken]
     numeric = [name for name in free if _is_numeric(name, section.columns[name], choices)]
+    _report_text(table, [name for name in free if name not in numeric], choices, findings)
+    judged = {q: _judged_by(q, names, numeric, len(roles.qualities)) for q in roles.qualities}
     starts = [min(map(names.index, clock.values())) for clock in roles.clocks]
     # Each value may stand before its time, not after it.
     trailing = (
@@ -181,11 +194,7 @@ def _column_series(
     for name in numeric:
         position = names.index(name)
         clock = max(int(np.searchsorted(starts, position)) - (not trailing), 0)
-        own = [
-            q
-            for q in roles.qualities
-            if _judged_by(q, names, numeric, len(roles.qualities)) in (name, None)
-        ]
+        own = [quality for quality, column in judged.items() if column in (name, None)]
         numbers = _checked(reader.read(name), section, own, findings)
         full = _full_name(name, table, clock, alone=len(numeric) == 1)
         header = _with_cell_unit(full, parse_header(full), numbers)
@@ -193,13 +202,32 @@ def _column_series(
     return series
 
 
+def _report_text(table: Table, names: list[str], choices: Choices, findings: list[Finding]) -> None:
+    section = table.section
+    texts = [name for name in names if section.columns[name].sample and not choices.column(name)]
+    times = [name for name in texts if "time" in parse_header(name).concepts]
+    if times and not table.roles.clocks and TIME not in choices.exclusive:
+        message = (
+            f"{section.place}: “{times[0]}” holds no full dates, but “"
+            f"{section.columns[times[0]].sample[0][:40]}” and the like, so the rows have no time. "
+            "Write the times like 2024-05-01 13:00."
+        )
+        findings.append(Finding("time_unreadable", "warning", message))
+    elif texts:
+        message = f"Columns of text were left out: {quoted(texts)}."
+        findings.append(Finding("text_columns", "info", message))
+
+
 def _is_numeric(name: str, cells: Cells, choices: Choices) -> bool:
     choice = choices.column(name)
     if choice and choice.meaning in QUANTITY_LABELS:
         return True
     numbers = sum(is_value(text.removesuffix(" {ok}")) and ":" not in text for text in cells.sample)
-    if parse_header(name).certainty == Certainty.SURE:
-        return numbers > 0 or len(set(cells.sample)) < 5
+    certainty = parse_header(name).certainty
+    if certainty == Certainty.SURE:
+        return bool(cells.starts_like_a_number().any()) or len(set(cells.sample)) < 5
+    if certainty == Certainty.LIKELY and all(map(is_placeholder, cells.sample)):
+        return True
     return numbers > len(cells.sample) / (5 if parse_header(name).meaning else 2)
 
 
@@ -207,8 +235,8 @@ def _judged_by(quality: str, names: list[str], numeric: list[str], count: int) -
     """The column that a quality flag belongs to: None for the whole row."""
     if count == 1 and parse_header(quality).is_only("quality", besides=("valid", "doubt")):
         return None
-    before = [name for name in numeric if names.index(name) < names.index(quality)]
-    return before[-1] if before else numeric[0]
+    before = set(names[: names.index(quality)])
+    return next((name for name in reversed(numeric) if name in before), next(iter(numeric), None))
 
 
 def _full_name(name: str, table: Table, clock: int, *, alone: bool) -> str:
@@ -224,11 +252,7 @@ def _full_name(name: str, table: Table, clock: int, *, alone: bool) -> str:
         else (),
     )
     if not (bare or unit_only or generic):
-        # A key above the table may say what "Point_1" is.
-        keyed = (line for line in table.section.title if line.startswith((f"{name}:", f"{name} =")))
-        return (
-            name if header.meaning else re.sub(r" \d+ minutes?$", "", next(keyed, name), flags=re.I)
-        )
+        return name if header.meaning else _explained(name, table)
     sources = (
         [_TIME_WORDS.sub("", n) for n in table.roles.clocks[clock].values()]
         if table.roles.clocks
@@ -246,3 +270,15 @@ def _full_name(name: str, table: Table, clock: int, *, alone: bool) -> str:
     if not source:
         return name
     return f"{source} {'value' if bare else name.split(REPEAT_MARK)[0]}"
+
+
+def _explained(name: str, table: Table) -> str:
+    """A key above the table may say what "Point_1" is, and a title what "Tower 1" holds."""
+    key = re.compile(rf"{re.escape(name)}(?::| =) ?(.+?)(?: \d+ minutes?)?", re.IGNORECASE)
+    if keyed := next(filter(None, map(key.fullmatch, table.section.title)), None):
+        return keyed[1]
+    header = parse_header(name)
+    if header.tower and header.concepts <= {"tower", "cell", "name"} and not header.unknown:
+        full = (f"{name} {text}" for text in table.context if parse_header(text).meaning)
+        return next(full, name)
+    return name

@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from ctcore.readings.headers.header import REPEAT_MARK, Certainty, parse_header
-from ctcore.readings.headers.vocabulary import fold
+from ctcore.readings.headers.vocabulary import concepts_in, fold, tidy
 from ctcore.readings.layout.tables import Series, Table
 from ctcore.readings.mapping import IGNORE, OWN, WEATHER, AmbiguityError, Choices, Question, quoted
 from ctcore.readings.values.dates import month_numbers
@@ -28,7 +28,10 @@ def tower_key(name: str) -> str:
     header = parse_header(name)
     if header.names_tower and header.is_only("tower", besides=("cell", "cooling")):
         name = header.tower
-    return re.sub(r"^0+(?=\d)|[.,]0+$|[\s_]", "", name.casefold())
+    name = tidy(name).casefold()
+    if re.fullmatch(r"[0-9][.,][0-9]+e\+0?[0-9]", name):
+        name = f"{float(name.replace(',', '.')):g}"
+    return re.sub(r"^0+(?=\d)|[.,]0+$|[\s_]", "", name)
 
 
 def towers_from_headers(tables: list[Table], choices: Choices, findings: list[Finding]) -> None:
@@ -40,9 +43,14 @@ def towers_from_headers(tables: list[Table], choices: Choices, findings: list[Fi
         defining = table.holding(*DEFINING)
         if defining and not any(series.tower for series in defining):
             continue
-        for series in table.series:
-            if series not in defining and not series.tower:
-                series.tower = _owner(series, known, elsewhere=not defining)
+        others = [series for series in table.series if series not in defining and not series.tower]
+        for series in others:
+            series.tower = _owner(series, known, elsewhere=not defining)
+        # Beside "Flow 1" of tower 1, "Flow 2" is not everyone's.
+        numbered = {series.meaning for series in others if series.tower} - WEATHER
+        for series in others:
+            if series.is_quantity and series.meaning in numbered and not series.tower:
+                series.tower = series.header.tower
 
 
 def _name_defining(table: Table, choices: Choices, findings: list[Finding]) -> None:
@@ -57,7 +65,16 @@ def _name_defining(table: Table, choices: Choices, findings: list[Finding]) -> N
     if table.row_towers is not None and len(set(names)) < 2:
         return
     if len(set(names)) < len(names):
-        names = _told_apart(table, cold, findings) or names
+        names = _told_apart(table, cold, findings) or _as_listed(table, cold, choices) or names
+    elif len(cold) > 1 and not any(s.header.names_tower for s in cold) and best < Certainty.SAVED:
+        message = (
+            f"{quoted([series.name for series in cold], 3)} were read as different towers, "
+            "not as sensors of one."
+        )
+        findings.append(Finding("towers_from_numbers", "info", message))
+    elif names == ["2"] and any(map(_is_t1, table.holding("hot_water_c"))):
+        # By custom t1 is the hot water and t2 the cold.
+        return
     if "B" in names:
         # The third tower's letter reads like degrees Celsius.
         names = [
@@ -86,6 +103,8 @@ def _told_apart(table: Table, cold: list[Series], findings: list[Finding]) -> li
     of_towers = all("tower" in series.header.concepts for series in cold)
     if len(set(words) - {""}) == len(cold) and (of_towers or all(others[word] for word in words)):
         return words
+    if marks := _by_their_marks(table, cold):
+        return marks
     repeats = Counter(s.name.split(REPEAT_MARK)[0] for s in table.series if s.is_quantity)
     alike = len({series.name.split(REPEAT_MARK)[0] for series in cold}) == 1
     same = all(
@@ -103,6 +122,41 @@ def _told_apart(table: Table, cold: list[Series], findings: list[Finding]) -> li
         findings.append(Finding("towers_by_position", "warning", message))
         return [series.tower for series in cold]
     return None
+
+
+def _is_t1(hot: Series) -> bool:
+    return hot.header.tower == "1" and not hot.header.names_tower
+
+
+def _by_their_marks(table: Table, cold: list[Series]) -> list[str] | None:
+    """The one word in which the names differ, where other quantities carry it too."""
+    words = {s: set(re.findall(r"[^\W_]+", s.name)) for s in table.series if s.is_quantity}
+    shared = set.intersection(*(words[series] for series in cold))
+    marks = [" ".join(words[series] - shared) for series in cold]
+    owned = {mark: [series for series in words if mark in words[series]] for mark in marks}
+    if len(owned) < len(cold) or any(
+        len(group) < 2 or concepts_in(mark) - {"filler", "unknown"} for mark, group in owned.items()
+    ):
+        return None
+    for mark, group in owned.items():
+        for series in group:
+            series.tower = mark.upper() if len(mark) <= 2 else mark
+    return [series.tower for series in cold]
+
+
+def _as_listed(table: Table, cold: list[Series], choices: Choices) -> list[str] | None:
+    """Columns that the caller lists side by side are towers 1, 2 and so on."""
+    if any(series.certainty != Certainty.GIVEN for series in cold):
+        return None
+    if cold[0].meaning not in choices.exclusive:
+        return None
+    order = [choice.header for choice in choices.given.columns]
+    for meaning in choices.exclusive:
+        listed = [s for s in table.holding(meaning) if s.is_quantity and s.name in order]
+        if len(listed) == len(cold):
+            for number, series in enumerate(sorted(listed, key=lambda s: order.index(s.name)), 1):
+                series.tower = str(number)
+    return [series.tower for series in cold]
 
 
 def _owner(series: Series, known: set[str], *, elsewhere: bool) -> str:

@@ -7,25 +7,36 @@ and know only English months.
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import chain
 
 from ctcore.readings.headers.vocabulary import data_table, fold
 
 # Both are used by Python and by Arrow, so they keep to the syntax that the two share.
-STAMP = r"^'?(?P<date>.*?)[ T_,;@-]*(?P<clock>\d{1,2}:\d\d(?::\d\d(?:[.,:]\d)?)?)\d*(?P<tail>.*)$"
+STAMP = (
+    "^['=\"]*(?:(?P<date>.*?)[ \u00a0\u202fT_,;@:/-]+)??"
+    r"(?P<clock>\d{1,2}:\d\d(?::\d\d(?:[.,:]\d+)?)?)(?P<tail>(?:\D.*)?)$"
+)
+# For the texts that STAMP does not match.
 CLOCK_SPELLINGS = (
-    (r"^(\d{8})[T_ -]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$", r"\1 \2:\3:\4\5"),
+    (r"^(\d{8})[T_ :-]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$", r"\1 \2:\3:\4\5"),
     (
         r"^(.*\d{4}.*[ T_]|.*\d[./-]\d+[./-]\d+[ T_])(\d\d?)[.h-](\d\d)(?:[.-](\d\d))?$",
         r"\1\2:\3:\4",
     ),
+    (r"^(\d{4}-\d\d-\d\d)-(\d\d)[.-](\d\d)[.-](\d\d)(?:\.\d+)?$", r"\1 \2:\3:\4"),
     (r"^(.* )?(\d\d?) ?([AaPp]\.? ?[Mm]\.?)$", r"\1\2:00 \3"),
     (r"^(.*\d[./-]\d+[./-]\d+[ T])(\d\d?)(?: ?h)?$", r"\1\2:00"),
     (r"^(\d\d?)h(\d\d)$", r"\1:\2"),
 )
 _HALF_DAY = re.compile(r"^\s*(?:([ap])\.?\s?m\b\.?|(dop|odp)\.?)")
 _OFFSET = re.compile(r"^\s*(?:\(?(z|utc|gmt)\b)?\s*(?:([+-])(\d\d?):?(\d\d)?\b)?\)?")
-_ZONE_NAME = re.compile(r"\b(?:[a-z]{1,3}[sd]?t|msk|мск|mes?z|sel?c)\b|\[.*\]|[a-z]+/[a-z_]+")
-_INTERVAL_END = re.compile(r"^\s+[-–]\s*\d\d?:\d\d$|^[-–]\s+\d\d?:\d\d$|^–\d\d?:\d\d$")
+_ZONE_NAME = re.compile(
+    r"\b(?:[a-z]{1,3}[sd]?t|msk|мск|mes?z|sel?c)\b|\[.*\]|\(.*\)|[a-z]+/[a-z_]+"
+)
+_INTERVAL_END = re.compile(r"^(\s+[-–]\s*|[-–]\s+|–)\d\d?:\d\d$|^\s+[-–]\s+\d.*\d:\d\d")
+_ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+# What databases and spreadsheets put before a time of day that has no date.
+_NO_YEARS = (1899, 1900)
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,9 @@ def parse_date(text: str) -> WrittenDate | None:
     if len(text) > 60:
         return None
     text = fold(text).strip("' ")
+    roman = re.fullmatch(r"([0-9]{1,2})[./ -]+([ivx]+)[./ -]+([0-9]{4})", text)
+    if roman and roman[2] in _ROMAN_MONTHS:
+        return WrittenDate((int(roman[3]), _ROMAN_MONTHS.index(roman[2]) + 1, int(roman[1])), True)
     months = [month_numbers().get(word) for word in re.findall(r"[^\W\d_]+", text)]
     digits = re.findall(r"[0-9]+", text)
     numbers = [int(number) for number in digits]
@@ -76,7 +90,7 @@ def parse_date(text: str) -> WrittenDate | None:
     lengths = [len(number) for number in digits]
     if lengths == [8]:
         return WrittenDate((numbers[0] // 10_000, numbers[0] // 100 % 100, numbers[0] % 100), True)
-    if re.fullmatch(r"\d{4}[-/]\d\d|\d\d?[-/]\d{4}", text):
+    if re.fullmatch(r"\d{4}[-/]\d\d|\d\d?[-/.]\d{4}", text):
         return WrittenDate((max(numbers), min(numbers), 1), ordered=True)
     if len(numbers) != 3 or lengths[1] > 2 or re.search(r"\d,\d", text):
         return None
@@ -108,8 +122,9 @@ def parse_tail(text: str, *, dated: bool) -> Tail:
 
 def clock_seconds(clock: str) -> float:
     """Seconds since midnight, up to 24:00."""
-    hours, minutes, seconds, tenths = (*map(int, re.split(r"[:.,]", clock)), 0, 0)[:4]
-    total = 3600 * hours + 60 * minutes + seconds + (tenths >= 5)
+    *whole, fraction = (*re.split(r"[:.,]", clock), "0", "0")[:4]
+    hours, minutes, seconds = map(int, whole)
+    total = 3600 * hours + 60 * minutes + seconds + (fraction >= "5")
     return total if minutes < 60 and seconds <= 60 and total < 25 * 3600 else float("nan")
 
 
@@ -117,15 +132,14 @@ def time_parts(text: str) -> tuple[bool, bool]:
     """Whether the text holds a date, and whether a time of day."""
     if not 4 <= len(text) <= 80 or text.replace(".", "", 1).replace(",", "", 1).isdigit():
         return False, False
-    if ":" not in text:
-        for pattern, replacement in CLOCK_SPELLINGS:
-            text = re.sub(pattern, replacement, text) if ":" not in text else text
-    stamp = re.match(STAMP, text)
+    spellings = (re.sub(pattern, replacement, text) for pattern, replacement in CLOCK_SPELLINGS)
+    stamp = next(filter(None, (re.match(STAMP, t) for t in chain([text], spellings))), None)
     if not stamp:
         return parse_date(text) is not None, False
-    date = f"{stamp['date']} {parse_tail(stamp['tail'], dated=bool(stamp['date'])).rest}".strip()
-    dated = parse_date(date) is not None
-    return dated, dated or not date
+    before = stamp["date"] or ""
+    written = f"{before} {parse_tail(stamp['tail'], dated=bool(before)).rest}".strip()
+    date = parse_date(written)
+    return bool(date and max(date.numbers) not in _NO_YEARS), bool(date) or not written
 
 
 def looks_like_time(text: str) -> bool:

@@ -1,4 +1,6 @@
-"""Numbers that stand for "no reading"."""
+"""Numbers and words that stand for "no reading"."""
+
+import re
 
 import numpy as np
 
@@ -15,9 +17,17 @@ _CODES = np.array(
     ]
 )
 _ALWAYS_CODES = np.array([-99, -99.9, -999, -999.9, -9999, -99999, -999999, -32767, -32768])
+_NO_READING = re.compile(
+    r"(?i)[-–?*#]+|#.*[!?]|#?n/?a|nan|null|none|[+-]?inf(inity)?|bad\b.*|.*timeout|no data|err(or)?"
+)
 _HUGE = 1e15
 _DEAD_RUN = 6
 _DEAD_MARGIN = 5.0
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a historian or a spreadsheet wrote this for want of a value."""
+    return bool(_NO_READING.fullmatch(text))
 
 
 def fault_codes(values: Floats) -> Flags:

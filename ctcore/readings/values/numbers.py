@@ -56,7 +56,7 @@ class NumberReader:
         if mark == "." and (plain := _plain(cells)) is not None:
             return Numbers(plain, cells.filled)
         texts, codes = cells.distinct
-        as_point, as_comma, endings = _parse(texts)
+        as_point, as_comma, endings = _parse(texts, name)
         point, comma = as_point[codes], as_comma[codes]
         if cells.typed is not None:
             comma = np.where(cells.typed, point, comma)
@@ -124,9 +124,9 @@ def _plain(cells: Cells) -> Floats | None:
     return values
 
 
-def _parse(texts: pa.Array) -> tuple[Floats, Floats, dict[str, Flags]]:
+def _parse(texts: pa.Array, header: str) -> tuple[Floats, Floats, dict[str, Flags]]:
     """Each text's value if a doubtful mark is read the English way, and if the other way."""
-    parts = pc.extract_regex(texts, _PARTS)
+    parts = pc.extract_regex(pc.utf8_normalize(texts, "NFKC"), _PARTS)
     sign, digits, power, rest = (
         pc.struct_field(parts, name).fill_null("") for name in ("sign", "digits", "power", "rest")
     )
@@ -147,6 +147,9 @@ def _parse(texts: pa.Array) -> tuple[Floats, Floats, dict[str, Flags]]:
     units: dict[str, Flags] = {}
     for position, ending in enumerate(endings.to_pylist()[:200]):
         ending = _HARMLESS_ENDING.sub("", ending)
+        if header.endswith(f"_{ending.strip()}"):
+            # It repeats the end of a name such as "flow_t_h".
+            ending = ""
         if unit := unit_name(ending):
             units[unit] = units.get(unit, False) | (codes == position)
         elif ending == "-":

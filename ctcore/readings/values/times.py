@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ from ctcore.readings.values.dates import (
 from ctcore.results import Finding, Floats, InputError, Integers
 
 DAY, HOUR = 86_400, 3_600
+DOTTED_CLOCK = r"^([01]?\d|2[0-4])[.-]([0-5]\d)[.-]([0-5]\d)$"
 _EXCEL_1970 = 25_569
 _SERIALS = (20_000, 73_000)
 _UNIX = (3e8, 4.1e9)
@@ -69,15 +71,25 @@ def _from_serials(values: Floats) -> Floats:
     seconds = (
         np.where((values > _SERIALS[0]) & (values < _SERIALS[1]), values, np.nan) - _EXCEL_1970
     ) * DAY
-    # Four decimals of a day miss the minute by up to four seconds.
+    # Two decimals of a day miss the hour by up to seven minutes.
+    known = seconds[np.isfinite(seconds)]
+    for resolution, step in product((DAY / 100, DAY / 1000), (HOUR, 1800, 900, 600, 300)):
+        coarse = resolution < step and np.all(_distance(known, resolution) < 0.01)
+        if coarse and np.all(_distance(known, step) <= resolution / 2 + 0.01):
+            return np.round(seconds / step) * step
     minutes = np.round(seconds / 60) * 60
     return np.where(np.abs(seconds - minutes) < 4.5, minutes, np.round(seconds))
+
+
+def _distance(seconds: Floats, step: float) -> Floats:
+    """To the nearest multiple of `step`."""
+    return np.abs((seconds + step / 2) % step - step / 2)
 
 
 def times_of_day(cells: Cells) -> Floats:
     """Seconds since midnight, for a column that holds no dates."""
     texts, codes = cells.distinct
-    _, _, seconds, _ = _split(texts)
+    _, _, seconds, _ = _split(pc.replace_substring_regex(texts, DOTTED_CLOCK, r"\1:\2:\3"))
     return seconds[codes]
 
 
@@ -98,11 +110,15 @@ def times_from_text(
 
 def _split(texts: pa.Array) -> tuple[list[str], Integers, Floats, Floats]:
     """The different dates, and for each text its date's position, time of day and offset."""
-    for pattern, replacement in CLOCK_SPELLINGS:
-        bare = ~flags(pc.match_substring(texts, ":"))
-        if bare.any():
-            texts = pc.if_else(bare, pc.replace_substring_regex(texts, pattern, replacement), texts)
     parts = pc.extract_regex(texts, STAMP)
+    for pattern, replacement in CLOCK_SPELLINGS:
+        if parts.null_count:
+            respelt = pc.replace_substring_regex(
+                texts.filter(parts.is_null()), pattern, replacement
+            )
+            texts = pc.replace_with_mask(texts, parts.is_null(), respelt)
+            if pc.any(pc.match_substring(respelt, ":")).as_py():
+                parts = pc.extract_regex(texts, STAMP)
     date = pc.coalesce(pc.struct_field(parts, "date"), texts)
     clock, tail = (pc.struct_field(parts, name).fill_null("") for name in ("clock", "tail"))
     clocks, clock_codes = Cells(clock).distinct
@@ -162,10 +178,16 @@ def _order(
     """The order, and whether it is worth remembering for the plant's next file."""
     orders = date_order.possible_orders(numbers)
     names = {True: "day", False: "month", None: ""}
-    if len(orders) == 1:
-        return orders[0], True
     if (given := names[choices.given.day_first]) in orders:
         return given, True
+    if len(orders) == 1:
+        if given:
+            message = (
+                f"{example} was read with the {orders[0]} first: with the {given} first, some of "
+                "the column's dates would not exist."
+            )
+            findings.append(Finding("date_order_overruled", "warning", message))
+        return orders[0], True
     order = date_order.natural_order_of(numbers, orders, many_a_day=many_a_day)
     reason = "only then do the dates follow one another"
     if dotted and "day" in orders and not (order and many_a_day):
@@ -222,11 +244,12 @@ def _mend_swapped(
         )
         findings.append(Finding("dates_swapped", "warning", message))
         return replace(times, seconds=seconds)
-    if many_a_day and early.all() and len(distinct := np.unique(swapped)) > 2:
-        if np.all(np.diff(distinct) == 1) and np.diff(np.unique(days)).min() > 27:
-            message = (
-                f"{where} holds one day of each month, but successive days if day and month are "
-                "exchanged. The dates were kept; check whether a spreadsheet swapped them."
-            )
-            findings.append(Finding("dates_perhaps_swapped", "warning", message))
+    gaps, gaps_if_swapped = (np.diff(np.unique(d)) for d in (days[starts], swapped))
+    monthly = len(gaps) > 1 and gaps.min() > 27
+    if many_a_day and early.all() and monthly and np.all(gaps_if_swapped == 1):
+        message = (
+            f"{where} holds one day of each month, but successive days if day and month are "
+            "exchanged. The dates were kept; check whether a spreadsheet swapped them."
+        )
+        findings.append(Finding("dates_perhaps_swapped", "warning", message))
     return times
