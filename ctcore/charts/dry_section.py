@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ctcore.charts.style import ACCENT, CAUTION, NEUTRAL, ChartStyle, thin, translucent
-from ctcore.charts.water import month_names
+from ctcore.charts.water import monthly_flow_bars
 from ctcore.engineering.dry_section import DrySection, compare_bundles, sweep_speeds
 from ctcore.engineering.hybrid import HybridYear
 from ctcore.physics.tube_bank import CORRELATION_NAMES, LAYOUT_NAMES, VALID_REYNOLDS
@@ -77,18 +77,5 @@ def dry_share_chart(year: HybridYear, style: ChartStyle) -> go.Figure:
 
 
 def monthly_makeup_chart(monthly: pd.DataFrame, style: ChartStyle) -> go.Figure:
-    """`monthly` is `OperatingHours.by_month` of a hybrid year's rows."""
-    display = style.display
-    figure = style.figure("Month", display.title("Mean make-up", "water_flow"), height=330)
-    for column, name, colour, pattern in (
-        ("makeup_t_h", "Wet only", NEUTRAL, "/"),
-        ("new_makeup_t_h", "Hybrid", ACCENT, ""),
-    ):
-        figure.add_bar(
-            x=month_names(monthly),
-            y=display.convert(monthly[column], "water_flow"),
-            name=name,
-            marker={"color": colour, "pattern": {"shape": pattern}},
-            hovertemplate="%{y:,.4r}",
-        )
-    return figure
+    bars = {"makeup_t_h": ("Wet only", NEUTRAL, "/"), "new_makeup_t_h": ("Hybrid", ACCENT, "")}
+    return monthly_flow_bars(monthly, bars, "Mean make-up", style)

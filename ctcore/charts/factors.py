@@ -44,12 +44,13 @@ def ranking_chart(study: FactorStudy, table: FactorTable, style: ChartStyle) -> 
 def correlation_chart(study: FactorStudy, table: FactorTable, style: ChartStyle) -> go.Figure:
     places = list(range(len(study.correlations)))
     labels = [_tick(table.label(name)) for name in study.correlations.columns]
+    digits = 3 if len(places) <= _MOST_LABELLED_CELLS / 2 else 2
     heat_map = go.Heatmap(
         z=study.correlations.to_numpy(),
         zmin=-1,
         zmax=1,
         colorscale=[[0, BAD], [0.5, "#F2F2F2"], [1, ACCENT]],
-        texttemplate="%{z:.2f}" if len(places) <= _MOST_LABELLED_CELLS else "",
+        texttemplate=f"%{{z:.{digits}f}}" if len(places) <= _MOST_LABELLED_CELLS else "",
         hovertemplate="%{x} and %{y}: %{z:.3f}<extra></extra>",
         colorbar={"title": {"text": "r"}, "thickness": 12},
         xgap=2,

@@ -64,7 +64,7 @@ def enthalpy_chart(point: FillPoint, style: ChartStyle) -> go.Figure:
         "",
         mode="markers+text",
         text=["Wet-bulb", "Cold water", "Hot water"],
-        textposition=["top center", "bottom center", "bottom center"],
+        textposition=["bottom center", "bottom center", "top center"],
         marker={"color": NEUTRAL},
         showlegend=False,
         cliponaxis=False,
@@ -113,37 +113,45 @@ def run_error_chart(fit: FillFit, style: ChartStyle) -> go.Figure:
 
 
 def library_chart(
-    fills: Iterable[Fill], own: Collection[str], ratio: float, hot_water_c: float, style: ChartStyle
+    fills: Iterable[Fill],
+    own: Collection[str],
+    hot_water_c: float,
+    style: ChartStyle,
+    *,
+    mark: float | None = None,
 ) -> go.Figure:
-    """Each fill within its valid range only, the `own` ones in bold, and a mark at `ratio`."""
-    figure = _logarithmic(style, height=420)
+    """Each fill within its valid range only, the `own` ones in bold, and a line at L/G `mark`."""
+    figure = _logarithmic(style)
     for position, fill in enumerate(fills):
+        # The dashes slip by one with each round of the colours, so that no two lines look alike.
+        dash = DASHES[1 + (position + position // len(PALETTE)) % (len(DASHES) - 1)]
         ratios, merkel = fill.curve(hot_water_c)
         line = {
             "color": PALETTE[position % len(PALETTE)],
-            "dash": "solid" if fill.name in own else DASHES[1 + position % (len(DASHES) - 1)],
+            "dash": "solid" if fill.name in own else dash,
             "width": 4 if fill.name in own else 2,
         }
         figure.add_scatter(x=ratios, y=merkel, name=plain(fill.name), line=line, mode="lines")
     figure.update_traces(hovertemplate=_HOVER)
-    figure.add_vline(ratio, line={"color": NEUTRAL, "width": 1})
+    if mark is not None:
+        figure.add_vline(mark, line={"color": NEUTRAL, "width": 1})
     figure.update_layout(legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"})
     return figure
 
 
 def demand_chart(rating: Rating, style: ChartStyle) -> go.Figure:
     design, fill = rating.design, rating.fill
-    figure = _logarithmic(style, height=400)
-    ratios, curves = demand_curves(rating)
+    figure = _logarithmic(style)
+    ratios, curves = demand_curves(rating, 1 / style.display.convert(1.0, "difference"))
     levels = (rating.merkel, rating.demanded_merkel)
     floor, ceiling = min(levels) / 3, max(levels) * 2.2
     for approach, demand in curves.items():
         shown, is_design = demand <= ceiling / 1.1, approach == design.approach_k
-        label = style.display.format(approach, "difference", 1)
+        label = style.display.format(approach, "difference", int(is_design))
         figure.add_scatter(
             x=ratios[shown],
             y=demand[shown],
-            name="Demand, by approach",
+            name="Demand",
             legendgroup="demand",
             showlegend=is_design,
             mode="lines+text",
@@ -193,8 +201,8 @@ def swap_chart(outcome: SwapOutcome, style: ChartStyle) -> go.Figure:
     return figure
 
 
-def _logarithmic(style: ChartStyle, *, height: int) -> go.Figure:
-    figure = style.figure(_RATIO, _MERKEL, height=height)
+def _logarithmic(style: ChartStyle) -> go.Figure:
+    figure = style.figure(_RATIO, _MERKEL)
     axis = {"type": "log", "tickvals": _LOG_TICKS, "ticktext": [f"{t:g}" for t in _LOG_TICKS]}
     figure.update_layout(xaxis=axis, yaxis=axis)
     return figure

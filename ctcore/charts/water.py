@@ -1,6 +1,7 @@
 """Charts of the water balance."""
 
 import calendar
+from collections.abc import Mapping
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -25,7 +26,7 @@ def flow_diagram(use: WaterUse, style: ChartStyle) -> go.Figure:
     """Where the make-up goes, in mean flows."""
 
     def label(flow: str) -> str:
-        return f"{FLOW_LABELS[flow]}<br>{style.display.format(use.mean(flow), 'water_flow')}"
+        return f"{FLOW_LABELS[flow]} {style.display.format(use.mean(flow), 'water_flow')}"
 
     colours = [colour for colour, _ in _LOSSES.values()]
     diagram = go.Sankey(
@@ -52,24 +53,28 @@ def flow_diagram(use: WaterUse, style: ChartStyle) -> go.Figure:
     return figure
 
 
-def month_names(monthly: pd.DataFrame) -> list[str]:
-    return [calendar.month_abbr[int(month)] for month in monthly.index]
-
-
-def monthly_water_chart(monthly: pd.DataFrame, style: ChartStyle) -> go.Figure:
-    """`monthly` is `OperatingHours.by_month` of the flows."""
+def monthly_flow_bars(
+    monthly: pd.DataFrame, bars: Mapping[str, tuple[str, str, str]], title: str, style: ChartStyle
+) -> go.Figure:
+    """`monthly` is from `OperatingHours.by_month`; `bars` maps columns to name, colour, pattern."""
     display = style.display
-    figure = style.figure(
-        "Month", display.title("Mean flow while running", "water_flow"), height=330
-    )
-    for flow, (colour, pattern) in _LOSSES.items():
+    figure = style.figure("Month", display.title(title, "water_flow"), height=330)
+    for column, (name, colour, pattern) in bars.items():
         figure.add_bar(
-            x=month_names(monthly),
-            y=display.convert(monthly[flow], "water_flow"),
-            name=FLOW_LABELS[flow],
+            x=[calendar.month_abbr[int(month)] for month in monthly.index],
+            y=display.convert(monthly[column], "water_flow"),
+            name=name,
             marker={"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay"}},
             hovertemplate="%{y:,.4r}",
         )
+    # Bars fill the corner in which the mark of simulated data usually stands.
+    figure.update_annotations(y=1)
+    return figure
+
+
+def monthly_water_chart(monthly: pd.DataFrame, style: ChartStyle) -> go.Figure:
+    bars = {flow: (FLOW_LABELS[flow], *look) for flow, look in _LOSSES.items()}
+    figure = monthly_flow_bars(monthly, bars, "Mean flow while running", style)
     figure.update_layout(barmode="stack", legend_traceorder="normal")
     return figure
 

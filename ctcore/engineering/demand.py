@@ -6,6 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import optimize
 
 from ctcore.engineering.fill import Fill
 from ctcore.engineering.fill_fit import EXAMPLE_NAME
@@ -15,6 +16,7 @@ from ctcore.physics.merkel import cold_water_at_range, merkel_number
 from ctcore.physics.saturation import STANDARD_PRESSURE_KPA
 from ctcore.results import Finding, Floats
 
+SHORTFALL_PCT = 10.0
 _RATIO_SEARCH = (0.02, 20.0)
 _BISECTIONS = 30
 
@@ -50,7 +52,8 @@ class Rating:
 
     `capability_pct` is the water flow, in percent of design, that the fill cools to the design
     temperatures with the design air: `capability_ratio` over the design L/G. Both are NaN when no
-    flow is small enough.
+    flow is small enough. `shortfall_k` is how much warmer the water is if the fill falls
+    `SHORTFALL_PCT` short of its curve.
     """
 
     fill: Fill
@@ -58,6 +61,7 @@ class Rating:
     demanded_merkel: float
     merkel: float
     cold_water_c: float
+    shortfall_k: float
     capability_ratio: float
     capability_pct: float
     findings: tuple[Finding, ...]
@@ -66,14 +70,9 @@ class Rating:
 def rate_fill(fill: Fill, design: Design) -> Rating:
     ratio = design.water_air_ratio
     demanded = float(design.demand(ratio, design.approach_k, berman=fill.berman))
-    cold = design.cold_water_c
-    for _ in range(50):  # With k, the fill depends on the hot water, and that on the fill.
-        merkel = float(fill.merkel(ratio, cold + design.range_k))
-        air = (design.wet_bulb_c, ratio, design.pressure_kpa)
-        step = cold_water_at_range(merkel, design.range_k, *air, berman=fill.berman) - cold
-        cold += step / (1 + abs(fill.k) / 4)
-        if abs(step) < 1e-7:
-            break
+    cold = _cold_water(fill, design)
+    merkel = float(fill.merkel(ratio, cold + design.range_k))
+    poorer = _cold_water(fill.scaled(1 - SHORTFALL_PCT / 100), design)
     crossing = _crossing(fill, design)
     findings = list(fill.hot_water_findings(cold + design.range_k))
     for what, value in (("cold water", ratio), ("capability", crossing)):
@@ -84,7 +83,9 @@ def rate_fill(fill: Fill, design: Design) -> Rating:
             )
             findings.append(Finding("outside_valid_ratio", "warning", message))
     capability = 100 * crossing / ratio
-    return Rating(fill, design, demanded, merkel, cold, crossing, capability, tuple(findings))
+    return Rating(
+        fill, design, demanded, merkel, cold, poorer - cold, crossing, capability, tuple(findings)
+    )
 
 
 def through_point(fill: Fill, point: FillPoint) -> Fill:
@@ -93,12 +94,30 @@ def through_point(fill: Fill, point: FillPoint) -> Fill:
     return fill.scaled(tested / float(fill.merkel(point.water_air_ratio, point.hot_water_c)))
 
 
-def demand_curves(rating: Rating) -> tuple[Floats, dict[float, Floats]]:
-    """L/G around the design's, and the demand there by approach; NaN where the air runs out."""
+def demand_curves(rating: Rating, step_k: float = 1.0) -> tuple[Floats, dict[float, Floats]]:
+    """L/G around the design's, and the demand there by approach; NaN where the air runs out.
+
+    Besides the design's own, the approaches are whole multiples of `step_k`.
+    """
     design = rating.design
     ratios = np.geomspace(design.water_air_ratio / 3, design.water_air_ratio * 2.5, 120)
-    approaches = (design.approach_k * share for share in (0.5, 0.75, 1.0, 1.5, 2.0))
+    steps = {round(design.approach_k * share / step_k) for share in (0.5, 0.75, 1.5, 2.0)} - {0}
+    approaches = sorted({design.approach_k, *(step * step_k for step in steps)})
     return ratios, {a: design.demand(ratios, a, berman=rating.fill.berman) for a in approaches}
+
+
+def _cold_water(fill: Fill, design: Design) -> float:
+    """With k, the fill depends on the hot water, and that on the fill."""
+
+    def surplus(cold: float) -> float:
+        merkel = float(fill.merkel(design.water_air_ratio, cold + design.range_k))
+        air = (design.wet_bulb_c, design.water_air_ratio, design.pressure_kpa)
+        return float(cold_water_at_range(merkel, design.range_k, *air, berman=fill.berman)) - cold
+
+    # Beyond its tested hot water the fill is constant, so its two ends bracket the answer.
+    ends = [hot - design.range_k for hot in (fill.min_hot_water_c, fill.max_hot_water_c)]
+    low, high = sorted(end + surplus(end) for end in ends)
+    return low if high - low < 1e-6 else float(optimize.brentq(surplus, low - 1e-3, high + 1e-3))
 
 
 def _crossing(fill: Fill, design: Design) -> float:

@@ -51,6 +51,11 @@ class DrySection:
         inlets = (self.water_in_c, self.air_in_c, self.water_flow_t_h)
         return duty_from_inlets(self.bundle, speed, *inlets, self.pressure_kpa)
 
+    def by_other_correlation(self) -> "DrySection":
+        """A second opinion: how far the two differ is the least doubt in either."""
+        other = next(name for name in CORRELATION_NAMES if name != self.bundle.correlation)
+        return replace(self, bundle=replace(self.bundle, correlation=other))
+
 
 def within_validity(reynolds: ArrayLike) -> Flags:
     values = np.asarray(reynolds, float)

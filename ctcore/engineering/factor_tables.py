@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ctcore.display import Display
-from ctcore.engineering.factors import FactorStudy, analyse_factors
+from ctcore.engineering.factors import SPARE_ROWS, FactorStudy, analyse_factors
 from ctcore.engineering.uploads import number_headers
 from ctcore.quantities import COLUMNS, DERIVED, column_kind, column_label
 from ctcore.regression.least_squares import is_constant
@@ -106,7 +106,7 @@ class FactorTable:
             and self.frame[name].notna().mean() > 0.5
             and not is_constant(self.frame[name].min(), self.frame[name].max())
         ]
-        return fit[: max(min(_MOST_DEFAULT_FACTORS, len(self.frame) - 3), 1)]
+        return fit[: max(min(_MOST_DEFAULT_FACTORS, len(self.frame) - SPARE_ROWS), 1)]
 
 
 def example_runs() -> FactorTable:

@@ -6,16 +6,20 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_list_like
 from scipy import special
 
-from ctcore.engineering.tables import numeric_columns, require_table, rows_left_out, sentence_list
+from ctcore.display import listed
+from ctcore.engineering.tables import numeric_columns, require_table, rows_left_out
 from ctcore.engineering.uncertainty import fit_with_uncertainty
 from ctcore.quantities import column_label
 from ctcore.regression.blocks import Replicates, t_limit
-from ctcore.regression.least_squares import Fit, summarise
+from ctcore.regression.least_squares import Fit, is_constant, summarise
 from ctcore.results import Estimate, Finding, Floats, InputError
 
 COLLINEAR_VIF = 10.0
+# Beyond one row for each factor: one for the intercept, and two to measure the scatter by.
+SPARE_ROWS = 3
 _SIGNIFICANCE = 0.05
 _WEAK_R2 = 0.5
 _EXACT_R2 = 1 - 1e-9
@@ -68,7 +72,7 @@ class FactorStudy:
         if len(set(names)) < len(names) or not set(names) <= set(self.correlations.columns):
             raise InputError(
                 "A partial correlation takes different columns of the study: "
-                f"{sentence_list(self.correlations.columns)}."
+                f"{listed(self.correlations.columns)}."
             )
         matrix = self.correlations.loc[names, names].to_numpy()
         shared = matrix[:2, 2:] @ np.linalg.lstsq(matrix[2:, 2:], matrix[2:, :2])[0]
@@ -80,7 +84,10 @@ class FactorStudy:
     def predict(self, values: Mapping[str, float]) -> FactorPrediction:
         """`values` gives every factor. A finding says when they lie outside the data."""
         names = list(self.factors.index)
-        point = numeric_columns(pd.DataFrame([dict(values)]), names).to_numpy()
+        given = pd.to_numeric(pd.Series(dict(values), dtype=object).reindex(names), errors="coerce")
+        point = given.to_numpy(float)[None]
+        if lacking := [self._labels[name] for name in given.index[~np.isfinite(point[0])]]:
+            raise InputError(f"A prediction needs a number for {listed(lacking)}.")
         coordinates = self._fit.coordinates(point)
         mean = self._solution.combine(coordinates).estimate()
         scatter = t_limit(self._fit.degrees_of_freedom) * self.rmse
@@ -90,7 +97,7 @@ class FactorStudy:
         message = ""
         if len(outside):
             message = (
-                f"This is an extrapolation: {sentence_list(self._labels[n] for n in outside)} "
+                f"This is an extrapolation: {listed(self._labels[n] for n in outside)} "
                 f"{'lies' if len(outside) == 1 else 'lie'} outside the table's range."
             )
         elif (coordinates**2).sum() > self._fit.leverage.max() * (1 + 1e-9):
@@ -112,15 +119,18 @@ def analyse_factors(
 ) -> FactorStudy:
     """Regress one column on others, over the complete rows. `labels` names columns in messages."""
     require_table(table)
-    names = [factors] if isinstance(factors, str) else list(factors)
+    names = list(factors) if is_list_like(factors) else [str(factors)] * bool(factors)
     if not names:
         raise InputError("Choose at least one factor.")
+    if is_list_like(response):
+        raise InputError("The response is one column. Give its name first, then the factors.")
     if len({response, *names}) <= len(names):
         raise InputError("Each factor may be chosen once, and the response cannot be one of them.")
-    words = {name: (labels or {}).get(name, column_label(name)) for name in (response, *names)}
+    words = {name: str((labels or {}).get(name, column_label(name))) for name in (response, *names)}
     numbers = numeric_columns(table, [response, *names])
     complete = numbers.notna().all(axis="columns").to_numpy()
     rows = numbers[complete]
+    _require_variety(rows, words, len(table))
     design, outcome = rows[names].to_numpy(), rows[response].to_numpy()
     fit, solution, doubts = fit_with_uncertainty(
         design, outcome, [words[name] for name in names], table[complete]
@@ -157,6 +167,22 @@ def analyse_factors(
         _solution=solution,
         _labels=words,
     )
+
+
+def _require_variety(rows: pd.DataFrame, words: Mapping[str, str], table_rows: int) -> None:
+    factors = len(words) - 1
+    if len(rows) < factors + SPARE_ROWS:
+        raise InputError(
+            f"A study of {factors} {'factor' if factors == 1 else 'factors'} needs at least "
+            f"{factors + SPARE_ROWS} complete rows; {len(rows)} of the table's {table_rows:,} are. "
+            "Add rows or choose fewer factors."
+        )
+    for name, word in words.items():
+        if is_constant(rows[name].min(), rows[name].max()):
+            raise InputError(
+                f"{word} is constant in the complete rows, so it cannot be studied. Leave it out, "
+                "or add rows in which it varies."
+            )
 
 
 def _effects(fit: Fit, solution: Replicates, design: Floats, names: list[str]) -> pd.DataFrame:
@@ -198,7 +224,7 @@ def _collinearity(
     message = (
         f"{words[worst]} and {words[partner]} move together (r = {with_worst[partner]:.3f}), so "
         "their separate effects cannot be told apart. The VIF is above "
-        f"{COLLINEAR_VIF:.0f} for {sentence_list(words[name] for name in tangled)}: leave one "
+        f"{COLLINEAR_VIF:.0f} for {listed(words[name] for name in tangled)}: leave one "
         "out, or add rows in which they vary separately."
     )
     return [Finding("collinear", "warning", message)]

@@ -18,6 +18,7 @@ LIBRARY_CAUTION = (
     "These fills were tested at different depths and conditions, so their order is a first "
     "guide and no basis for a purchase."
 )
+USUAL_HOT_WATER_C = 35.0
 _LARGEST_EXPONENT = 10
 
 
@@ -93,7 +94,7 @@ class Fill:
         low, high = (
             measure(end, "temperature") for end in (self.min_hot_water_c, self.max_hot_water_c)
         )
-        when = f"In {outside.mean():.0%} of the hours" if hot.ndim else "Here"
+        when = f"In {max(100 * outside.mean(), 1):.0f} % of the hours" if hot.ndim else "Here"
         message = (
             f"{self.name} was tested with hot water from {low} to {high}. {when} the water is "
             "outside that, so the fill is taken as at the nearer end."

@@ -12,14 +12,16 @@ from ctcore.engineering.fill import Fill
 from ctcore.engineering.fill_points import can_reduce, reduce_tests, with_water_air_ratio
 from ctcore.engineering.tables import numeric_columns, require_table, rows_left_out
 from ctcore.engineering.uncertainty import fit_with_uncertainty
+from ctcore.physics.merkel import WATER_TEMPERATURES
 from ctcore.regression.blocks import Replicates
-from ctcore.regression.least_squares import summarise
+from ctcore.regression.least_squares import is_constant, summarise
 from ctcore.resources import DATA_DIR
 from ctcore.results import Estimate, Finding, Flags, Floats, InputError
 
 EXAMPLE_NAME = "Foam ceramic FCP-08"
 # Over less, k would be fitted to the scatter of a set-point.
 _LEAST_HOT_WATER_SPAN_K = 1.0
+_LEAST_ROWS = 4
 _ROWS_FOR_K = 5
 _ENTANGLED_CORRELATION = 0.95
 _POOR_RUN_PCT = 10.0
@@ -65,11 +67,7 @@ def fit_fill(table: pd.DataFrame, *, with_hot_water: bool = True) -> FillFit:
             usable = _usable(tests, names)
     findings += rows_left_out(usable, "a value is missing, impossible or not above zero")
     runs = numeric_columns(tests, names)[usable]
-    if len(runs) < 4:
-        raise InputError(
-            f"A characteristic needs at least 4 usable tests at different L/G; this table has "
-            f"{len(runs)}."
-        )
+    _require_fittable(runs)
     logs = np.log(runs.to_numpy())
     labels = ["L/G", "The hot water"][: len(names) - 1]
     fit, solution, doubts = fit_with_uncertainty(logs[:, :-1], logs[:, -1], labels, table[usable])
@@ -120,6 +118,25 @@ def example_fill() -> Fill:
 
 def _usable(tests: pd.DataFrame, names: list[str]) -> Flags:
     return np.asarray((numeric_columns(tests, names) > 0).all(axis="columns"))
+
+
+def _require_fittable(runs: pd.DataFrame) -> None:
+    if len(runs) < _LEAST_ROWS:
+        raise InputError(
+            f"A characteristic needs at least {_LEAST_ROWS} usable tests at different L/G; this "
+            f"table has {len(runs)}."
+        )
+    for name, label in (("water_air_ratio", "L/G"), ("merkel_number", "Merkel number")):
+        if is_constant(runs[name].min(), runs[name].max()):
+            raise InputError(
+                f"Every test has the same {label}, so they give no curve. Add tests at other "
+                "water or air flows."
+            )
+    if "hot_water_c" in runs and runs["hot_water_c"].max() > WATER_TEMPERATURES.high:
+        raise InputError(
+            f"The hot water reaches {runs['hot_water_c'].max():.4g}, which no tower sees in °C. "
+            "Check its unit."
+        )
 
 
 def _why_no_k(tests: pd.DataFrame, usable: Flags) -> str:

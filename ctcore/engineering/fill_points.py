@@ -57,7 +57,7 @@ class FillPoint:
 
     @property
     def four_points_c(self) -> Floats:
-        return self.cold_water_c + self.range_k * np.array(FOUR_POINTS)
+        return np.array([self.cold_water_c + share * self.range_k for share in FOUR_POINTS])
 
     def saturation_line(self, water_c: Floats) -> Floats:
         """Enthalpy of air saturated at the water's temperature."""
@@ -107,7 +107,7 @@ def reduce_tests(
     """
     tests = numeric_columns(with_water_air_ratio(table), [*_TEMPERATURES, "water_air_ratio"])
     hot, cold, wet, ratio = (values for _, values in tests.items())
-    own = pd.to_numeric(table.get("pressure_kpa", hot * np.nan), errors="coerce")
+    own = pd.to_numeric(table.get("pressure_kpa", hot * np.nan), errors="coerce").astype(float)
     point = (hot, cold, wet, ratio, own.fillna(pressure_kpa))
     problems = impossible_points(*point)
     return tests.assign(

@@ -11,15 +11,23 @@ import pandas as pd
 from ctcore.engineering.fill import Fill, find_fill
 from ctcore.engineering.fill_fit import EXAMPLE_NAME
 from ctcore.engineering.hours import OperatingHours
-from ctcore.physics.merkel import cold_water_at_range, merkel_number
+from ctcore.physics.merkel import berman_factor, cold_water_at_range, merkel_number
 from ctcore.results import Estimate, Finding, Floats, InputError
 
+EXAMPLE_RATIO = 1.2
 _MOST_IMPOSSIBLE_SHARE = 0.5
+_STEADY_FAN_SPREAD_PCT = 5.0
 _SAME_AIR = Finding(
     "same_air_flow",
     "info",
     "The air flow is taken to stay as it is. A denser or deeper fill resists the air more and "
     "gives less than this, so ask its maker for the pressure drop.",
+)
+_CONTROLLED_FAN = Finding(
+    "controlled_fan",
+    "warning",
+    "The fan speed varies. If it holds a set-point, a better fill saves fan power and leaves the "
+    "water as it is; this gain is that of unchanged fan speeds.",
 )
 _WHOLE_TOWER = Finding(
     "against_whole_tower",
@@ -34,8 +42,8 @@ class FillSwap:
     """A change of fill in one tower, stored under the tower's name.
 
     Without a `present` fill, the new one is held against the Merkel numbers of the readings.
-    `water_air_ratio` is the L/G at the usual flow and fan speed; measured air flow replaces it.
-    The two uncertainties are 95 % limits.
+    `water_air_ratio` is the L/G at the usual flow and fan speed, None for an example; measured
+    air flow replaces it. The two uncertainties are 95 % limits.
     """
 
     KIND: ClassVar[str] = "fill_swap"
@@ -43,21 +51,26 @@ class FillSwap:
     fill: str = EXAMPLE_NAME
     present: str | None = None
     depth_factor: float = 1.0
-    water_air_ratio: float = 1.2
+    water_air_ratio: float | None = None
     ratio_uncertainty_pct: float = 15.0
     fill_uncertainty_pct: float = 10.0
 
     def __post_init__(self) -> None:
-        if not (0 < self.depth_factor <= 20 and 0 < self.water_air_ratio <= 20):
+        if not (0 < self.depth_factor <= 20 and 0 < self.usual_ratio <= 20):
             raise InputError("The depth and L/G must be above zero and at most 20.")
         if not (0 <= self.ratio_uncertainty_pct <= 50 and 0 <= self.fill_uncertainty_pct <= 50):
             raise InputError("An uncertainty must be between 0 and 50 %.")
+
+    @property
+    def usual_ratio(self) -> float:
+        return EXAMPLE_RATIO if self.water_air_ratio is None else self.water_air_ratio
 
 
 @dataclass(frozen=True, eq=False)
 class SwapOutcome:
     """`gain_k` is the mean fall of the cold water at each hour's own load; negative is warmer.
 
+    `break_even_depth` is the `depth_factor` at which the new fill would match the present one.
     `rows` holds the judged hours: `wet_bulb_c`, `cold_water_c`, `new_cold_water_c` and `gain_k`.
     """
 
@@ -65,6 +78,7 @@ class SwapOutcome:
     gain_k: Estimate
     present_merkel: float
     new_merkel: float
+    break_even_depth: float
     rows: pd.DataFrame
     findings: tuple[Finding, ...]
 
@@ -80,7 +94,7 @@ def swap_fill(hours: OperatingHours, swap: FillSwap, library: Mapping[str, Fill]
     hot, cold, wet, pressure = (
         hours[name] for name in ("hot_water_c", "cold_water_c", "wet_bulb_c", "pressure_kpa")
     )
-    ratios = _hourly_ratios(hours, swap.water_air_ratio)
+    ratios = _hourly_ratios(hours, swap.usual_ratio)
     covered = fill.covers(ratios) & (present or fill).covers(ratios)
     _require_coverage(ratios, [fill, *filter(None, [present])])
 
@@ -88,8 +102,12 @@ def swap_fill(hours: OperatingHours, swap: FillSwap, library: Mapping[str, Fill]
         ratio = np.where(covered, ratios * ratio_factor, np.nan)
         achieved = merkel_number(hot, cold, wet, ratio, pressure, berman=fill.berman)
         offered = fill.merkel(ratio, hot) * fill_factor
-        factor = offered / present.merkel(ratio, hot) if present else _median(offered / achieved)
-        new = achieved * factor
+        if present:
+            # Two fills compare only when both are reduced with Berman's factor, or both without.
+            alike = berman_factor(hot, cold) ** (present.berman - fill.berman)
+            new = achieved * offered / (present.merkel(ratio, hot) * alike)
+        else:
+            new = achieved * _median(offered / achieved)
         air = (wet, ratio, pressure)
         return cold - cold_water_at_range(new, hot - cold, *air, berman=fill.berman), achieved, new
 
@@ -119,9 +137,11 @@ def swap_fill(hours: OperatingHours, swap: FillSwap, library: Mapping[str, Fill]
         gain_k=Estimate(mean, mean - below, mean + above),
         present_merkel=_median(achieved),
         new_merkel=_median(new),
+        break_even_depth=swap.depth_factor * _median(achieved / new),
         rows=table.assign(new_cold_water_c=cold - gain, gain_k=gain)[usable],
         findings=(
             *_ratio_findings(hours, swap),
+            *[_CONTROLLED_FAN] * bool(hours.rows["fan_speed_pct"].std() > _STEADY_FAN_SPREAD_PCT),
             *findings,
             *fill.hot_water_findings(hot[usable]),
             *hours.findings,
@@ -159,11 +179,14 @@ def _require_coverage(ratios: Floats, fills: list[Fill]) -> None:
 def _ratio_findings(hours: OperatingHours, swap: FillSwap) -> list[Finding]:
     if _has_both_flows(hours):
         return [Finding("measured_ratio", "info", "L/G is that of the measured flows.")]
-    message = (
-        f"The readings do not give L/G, so it is taken as {swap.water_air_ratio:.3g} at the usual "
-        "flow and fan speed. The result depends on it: enter the tower's design value."
+    taken = (
+        f"The readings do not give L/G, so it is taken as {swap.usual_ratio:.3g} at the usual flow "
+        "and fan speed."
     )
-    return [Finding("assumed_ratio", "info" if swap.present else "warning", message)]
+    if swap.water_air_ratio is not None:
+        return [Finding("entered_ratio", "info", taken)]
+    message = f"{taken} That is an example, and the result depends on it: enter the design value."
+    return [Finding("example_ratio", "warning", message)]
 
 
 def _ends(shifts: list[float]) -> tuple[float, float]:

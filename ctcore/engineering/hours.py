@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from ctcore.display import measure
-from ctcore.physics.moist_air import humidity_from_wet_bulb
+from ctcore.physics.moist_air import dry_bulb_from_wet_bulb, humidity_from_wet_bulb
 from ctcore.physics.saturation import STANDARD_PRESSURE_KPA
 from ctcore.quantities import WATER_CP_KJ_KG_K, WATER_DENSITY_T_M3, has_readings
 from ctcore.results import Finding, Flags, Floats, InputError
@@ -20,7 +19,7 @@ _SOURCES = {
     "hot_water_c": "the hot water (or heat load with water flow)",
     "water_flow_t_h": "the water flow (or heat load with hot water)",
     "heat_load_mw": "the heat load (or hot water with water flow)",
-    "dry_bulb_c": "the dry-bulb",
+    "dry_bulb_c": "the dry-bulb (or the humidity)",
 }
 
 
@@ -99,12 +98,18 @@ def operating_hours(
     rows["pressure_kpa"] = pressure.fillna(usual)
     # From the wet-bulb first, which the screening has vetted and the models rely on.
     humidity = humidity_from_wet_bulb(rows["dry_bulb_c"], rows["wet_bulb_c"], rows["pressure_kpa"])
-    rows["humidity_pct"] = np.where(np.isnan(humidity), rows["humidity_pct"], humidity)
+    rows["humidity_pct"] = humidity.fillna(rows["humidity_pct"])
+    rows["dry_bulb_c"] = rows["dry_bulb_c"].fillna(implied_dry_bulb(rows))
 
     if has_readings(frame, "time"):
         rows["time"] = frame["time"].to_numpy()
         findings += _season_findings(rows["time"], hours_per_year)
     return OperatingHours(rows, hours_per_year, findings)
+
+
+def implied_dry_bulb(rows: pd.DataFrame) -> "pd.Series[float]":
+    air = (rows[name] for name in ("wet_bulb_c", "humidity_pct", "pressure_kpa"))
+    return pd.Series(dry_bulb_from_wet_bulb(*air), dtype=float)
 
 
 def _season_findings(times: "pd.Series[pd.Timestamp]", hours: float) -> tuple[Finding, ...]:

@@ -1,12 +1,13 @@
 """The tables that the studies work on: taking their usable rows, and storing them."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 
+from ctcore.display import listed
 from ctcore.quantities import column_label
 from ctcore.results import Finding, InputError
 
@@ -43,19 +44,12 @@ def rows_left_out(usable: Iterable[bool], reason: str) -> tuple[Finding, ...]:
     places = np.flatnonzero(~flags) + 1
     if not len(places):
         return ()
-    listed = ", ".join(map(str, places[:_LISTED_ROWS])) + (", …" * (len(places) > _LISTED_ROWS))
     one = len(places) == 1
     message = (
         f"{len(places):,} of {len(flags):,} rows {'was' if one else 'were'} left out "
-        f"({'row' if one else 'rows'} {listed}): {reason}."
+        f"({'row' if one else 'rows'} {listed(places, _LISTED_ROWS)}): {reason}."
     )
     return (Finding("rows_left_out", "warning", message),)
-
-
-def sentence_list(names: Iterable[Hashable]) -> str:
-    """Such as "A, B and C"."""
-    *most, last = map(str, names)
-    return f"{', '.join(most)} and {last}" if most else last
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ctcore.regression.blocks import Blocks, Replicates, hold_out, time_blocks
-from ctcore.regression.least_squares import Fit, is_constant, least_squares
+from ctcore.regression.least_squares import Fit, least_squares
 from ctcore.results import Finding, Floats, InputError
 from ctcore.towers.model import times_of
 
@@ -31,12 +31,21 @@ def fit_with_uncertainty(
     `rows` are the table's rows that `design` was made of; only their time is read.
     """
     fit = least_squares(design, response, names=names)
-    if is_constant(response.min(), response.max()):
-        raise InputError("The response is the same in every row, so there is nothing to explain.")
-    blocks = _blocks_of(rows)
+    try:
+        blocks = _blocks_of(rows)
+        doubts = [_FEW_BLOCKS] if blocks is not None and not blocks.reliable else []
+    except InputError:
+        blocks, doubts = None, [unclear_dates("time")]
     held = hold_out(fit, blocks)
-    doubts = [_FEW_BLOCKS] if blocks is not None and not blocks.reliable else []
     return fit, held.solution, (*doubts, *[_ONE_BLOCK] * held.hinges_on_one_block)
+
+
+def unclear_dates(header: object) -> Finding:
+    message = (
+        f"The dates in “{header}” are unclear, so the rows are taken as independent and the "
+        "intervals may be too narrow. Write the dates as 2024-06-30 to use them."
+    )
+    return Finding("unclear_dates", "warning", message)
 
 
 def _blocks_of(rows: pd.DataFrame) -> Blocks | None:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ctcore.engineering.fill_points import can_reduce, with_water_air_ratio
 from ctcore.engineering.tables import numeric_columns
+from ctcore.engineering.uncertainty import unclear_dates
 from ctcore.quantities import COLUMNS, column_label
 from ctcore.readings.files.cells import Cells
 from ctcore.readings.headers.header import parse_header
@@ -58,11 +60,7 @@ def read_upload(source: SourceFile) -> tuple[pd.DataFrame, list[Finding]]:
         try:
             times = times_from_text(Cells.of(list(written)), f"“{header}”", Choices(), findings)
         except InputError:
-            message = (
-                f"The dates in “{header}” are unclear, so the rows are taken as independent and "
-                "the intervals may be too narrow. Write the dates as 2024-06-30 to use them."
-            )
-            findings.append(Finding("unclear_dates", "warning", message))
+            findings.append(unclear_dates(header))
         else:
             numbers.insert(0, "time", pd.to_datetime(times.seconds, unit="s"))
     return numbers, findings
@@ -101,7 +99,7 @@ def source_for(table: pd.DataFrame, name: str, headers: Mapping[str, str]) -> So
     return Source(header, "K" if warmest > 250 else "°F" if warmest > _FAHRENHEIT_FROM else "°C")
 
 
-def tests_from(
+def mapped_tests(
     table: pd.DataFrame, sources: Mapping[str, Source]
 ) -> tuple[pd.DataFrame, list[Finding]]:
     """The tests in SI units under the names of `TEST_COLUMNS`, and how each column was read."""
@@ -118,11 +116,8 @@ def tests_from(
             f'{TEST_COLUMNS[name]} from "{source.header}"{f" in {unit.name}" if unit else ""}'
         )
     tests = pd.DataFrame(columns)
-    has_ratio = "water_air_ratio" in tests or {"water_flow_t_h", "air_flow_t_h"} <= set(tests)
-    has_merkel = "merkel_number" in tests or {"hot_water_c", "cold_water_c", "wet_bulb_c"} <= set(
-        tests
-    )
-    if not (has_ratio and has_merkel):
+    has_ratio = "water_air_ratio" in with_water_air_ratio(tests)
+    if not (has_ratio and ("merkel_number" in tests or can_reduce(tests))):
         raise InputError(
             "The tests need L/G (or the water and air flows), and the Merkel number (or hot water, "
             "cold water and wet-bulb). Choose their columns below."

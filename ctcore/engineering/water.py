@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ctcore.display import measure
-from ctcore.engineering.hours import MW_PER_T_H_K, OperatingHours, operating_hours
-from ctcore.physics.moist_air import dry_bulb_from_wet_bulb, wet_bulb
+from ctcore.engineering.hours import MW_PER_T_H_K, OperatingHours, implied_dry_bulb, operating_hours
+from ctcore.physics.moist_air import wet_bulb
 from ctcore.physics.saturation import STANDARD_PRESSURE_KPA
 from ctcore.physics.water_balance import evaporation, water_balance
 from ctcore.results import Finding, Floats, InputError
@@ -64,9 +64,8 @@ class WaterSystem:
     def compare(self, evaporated: "Evaporated", drift_pct: float) -> tuple["WaterUse", "WaterUse"]:
         """The water used today, at `drift_pct`, and after the change."""
         new_drift_pct = drift_pct if self.new_drift_pct is None else self.new_drift_pct
-        return evaporated.use(drift_pct, self.cycles), evaporated.use(
-            new_drift_pct, self.new_cycles
-        )
+        before = evaporated.use(drift_pct, self.cycles)
+        return before, evaporated.use(new_drift_pct, self.new_cycles)
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +128,8 @@ def evaporate(hours: OperatingHours) -> Evaporated:
     names = ("hot_water_c", "cold_water_c", "water_flow_t_h", "dry_bulb_c", "humidity_pct")
     point = [hours[name] for name in (*names, "pressure_kpa")]
     from_air = evaporation(*point, air_flow_t_h=hours["air_flow_t_h"])
-    found: Floats = np.where(np.isnan(from_air), evaporation(*point), from_air)
+    found = np.array(evaporation(*point), float)
+    np.copyto(found, from_air, where=np.isfinite(from_air))
     usable = np.isfinite(found)
     findings = hours.unusable(usable, "a reading is missing, or the temperatures are impossible")
     if estimated := int((usable & np.isnan(from_air)).sum()):
@@ -172,13 +172,11 @@ def _with_assumptions(hours: OperatingHours) -> OperatingHours:
         )
         findings += (Finding("assumed_range", "warning", message),)
     if not hours.has("dry_bulb_c"):
-        if not hours.has("humidity_pct"):
-            rows["humidity_pct"] = _ASSUMED_HUMIDITY_PCT
-            message = (
-                f"The readings give no dry-bulb, so a humidity of {_ASSUMED_HUMIDITY_PCT:.0f} % is "
-                "assumed. Drier air evaporates more."
-            )
-            findings += (Finding("assumed_humidity", "warning", message),)
-        air = (rows[name] for name in ("wet_bulb_c", "humidity_pct", "pressure_kpa"))
-        rows["dry_bulb_c"] = dry_bulb_from_wet_bulb(*air)
+        rows["humidity_pct"] = _ASSUMED_HUMIDITY_PCT
+        rows["dry_bulb_c"] = implied_dry_bulb(rows)
+        message = (
+            f"The readings give no dry-bulb, so a humidity of {_ASSUMED_HUMIDITY_PCT:.0f} % is "
+            "assumed. Drier air evaporates more."
+        )
+        findings += (Finding("assumed_humidity", "warning", message),)
     return replace(hours, rows=rows, findings=findings)

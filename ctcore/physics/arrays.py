@@ -1,20 +1,21 @@
 """How the physics treats scalars and arrays alike, and its one root finder.
 
 An impossible scalar raises `InputError`. An impossible row of an array becomes NaN, so that one
-bad hour never spoils a year.
+bad hour never spoils a year. A pandas Series gives a Series on the same index.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
-from ctcore.display import measure
+from ctcore.display import listed, measure
 from ctcore.results import Flags, Floats, InputError
 
-# A float when every argument was a scalar, otherwise an array of their common shape.
+# A float when every argument was a scalar, otherwise an array or a Series of their common shape.
 FloatOrArray: TypeAlias = Any
 
 _MAX_STEPS = 60
@@ -33,13 +34,17 @@ class Rows:
     """The arguments of one call as flat columns, and which rows are still possible."""
 
     def __init__(self, *arguments: ArrayLike, explain: bool = False) -> None:
+        numbers = [_as_floats(argument) for argument in arguments]
         try:
-            arrays = np.broadcast_arrays(*(np.asarray(a, dtype=np.float64) for a in arguments))
-        except (TypeError, ValueError) as error:
+            arrays = np.broadcast_arrays(*numbers)
+        except ValueError:
+            sizes = dict.fromkeys("×".join(map(str, a.shape)) for a in numbers if a.ndim)
             raise InputError(
-                "The arguments must be numbers, or arrays of numbers of one length."
-            ) from error
+                f"The arrays differ in length ({listed(sizes)}). Give one value for each row, or "
+                "a single number for all."
+            ) from None
         self._shape = arrays[0].shape
+        self._index = _shared_index(arguments)
         self._explain = explain
         self.columns: list[Floats] = [array.ravel() for array in arrays]
         self.possible: Flags = np.ones(arrays[0].size, dtype=bool)
@@ -98,7 +103,44 @@ class Rows:
     def result(self, kept_values: Floats) -> FloatOrArray:
         """Values of the kept rows in the shape that the arguments had."""
         column = self.spread(kept_values)
+        if self._index is not None and self._shape == self._index.shape:
+            return pd.Series(column, self._index)
         return float(column[0]) if self._shape == () else column.reshape(self._shape)
+
+
+def require_choice(name: str, value: str, choices: object) -> None:
+    if value not in get_args(choices):
+        allowed = " or ".join(f'"{choice}"' for choice in get_args(choices))
+        raise InputError(f'The {name} is "{value}"; it must be {allowed}.')
+
+
+def _as_floats(argument: Any) -> Floats:
+    """A masked cell, or text such as a historian's "Bad" among numbers, is a missing value."""
+    try:
+        values = np.asarray(argument)
+    except ValueError:
+        raise InputError("The rows of an array must all have the same length.") from None
+    if values.dtype.kind in "OUS":
+        cells = pd.Series(values.ravel(), dtype=object)
+        parsed = pd.to_numeric(cells, errors="coerce")
+        if parsed.notna().any() or cells.isna().all():
+            values = parsed.to_numpy().reshape(values.shape)
+    if values.dtype.kind not in "iuf" and values.size:
+        raise InputError(
+            f'"{str(values.flat[0])[:40]}" is not a number. Give numbers, or arrays of numbers.'
+        )
+    floats = values.astype(np.float64, copy=False)
+    return np.where(argument.mask, np.nan, floats) if np.ma.is_masked(argument) else floats
+
+
+def _shared_index(arguments: Sequence[ArrayLike]) -> "pd.Index[Any] | None":
+    indexes = [argument.index for argument in arguments if isinstance(argument, pd.Series)]
+    if not all(index.equals(indexes[0]) for index in indexes[1:]):
+        raise InputError(
+            "The Series have different indexes, so their rows may not belong together. Align "
+            "them first, or pass their values with to_numpy()."
+        )
+    return indexes[0] if indexes else None
 
 
 def solve_rising(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ctcore.physics import tube_bank
-from ctcore.physics.arrays import FloatOrArray, Rows
+from ctcore.physics.arrays import FloatOrArray, Rows, require_choice
 from ctcore.physics.merkel import WATER_TEMPERATURES
 from ctcore.physics.saturation import PRESSURES, STANDARD_PRESSURE_KPA, TEMPERATURES
 from ctcore.physics.transport import Fluid, air_at, water_at
@@ -40,8 +40,8 @@ class Bundle:
     with_spacing_factor: bool = True
 
     def __post_init__(self) -> None:
-        tube_bank.require_choice("layout", self.layout, Layout)
-        tube_bank.require_choice("correlation", self.correlation, Correlation)
+        require_choice("layout", self.layout, Layout)
+        require_choice("correlation", self.correlation, Correlation)
         sizes = {
             "tube's diameter": self.diameter_mm,
             "wall's thickness": self.wall_mm,

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ctcore.display import measure
-from ctcore.physics.arrays import FloatOrArray, Limits, Rows, solve_rising
+from ctcore.physics.arrays import FloatOrArray, Limits, Rows, require_choice, solve_rising
 from ctcore.physics.saturation import (
     AIR_CP_KJ_KG_K,
     PRESSURES,
@@ -19,7 +19,7 @@ from ctcore.physics.saturation import (
     saturation_temperature,
 )
 from ctcore.quantities import WATER_CP_KJ_KG_K as CP
-from ctcore.results import Floats, InputError
+from ctcore.results import Floats
 
 Rule: TypeAlias = Literal["four_point", "exact"]
 
@@ -47,8 +47,7 @@ def merkel_number(
     >>> round(merkel_number(40, 30, 25, 1.3), 2)
     1.57
     """
-    if rule not in ("four_point", "exact"):
-        raise InputError(f'The rule is "{rule}"; it must be "four_point" or "exact".')
+    require_choice("rule", rule, Rule)
     rows = Rows(hot_water_c, cold_water_c, wet_bulb_c, water_air_ratio, pressure_kpa)
     _require_possible_point(rows)
     hot, cold, wet, ratio, pressure = rows.kept()
@@ -67,7 +66,7 @@ def merkel_number(
         for start, end in ((cold, pinch), (pinch, hot)):
             half = (end - start) / 2
             merkel += half * (_WEIGHTS @ integrand(start + np.outer(_NODES + 1, half)))
-    return rows.result(merkel / _berman_factor(hot, cold) if berman else merkel)
+    return rows.result(merkel / berman_factor(hot, cold) if berman else merkel)
 
 
 def impossible_points(
@@ -149,16 +148,17 @@ def cold_water_at_range(
     return _unfrozen(rows, cold[rows.possible])
 
 
+def berman_factor(hot_water_c: Floats, cold_water_c: Floats) -> Floats:
+    """The share of the air's heat gain that comes from cooling the water; unchecked."""
+    latent_heat = 2500.8 - 2.343488 * (hot_water_c + cold_water_c) / 2
+    return 1 - CP * cold_water_c / latent_heat
+
+
 def _too_hot_message() -> str:
     return (
         f"The hot water would pass {measure(TEMPERATURES.high, 'temperature', 0)}: the tower is "
         "far too small for this range. Check the range, L/G and the Merkel number."
     )
-
-
-def _berman_factor(hot: Floats, cold: Floats) -> Floats:
-    latent_heat = 2500.8 - 2.343488 * (hot + cold) / 2
-    return 1 - CP * cold / latent_heat
 
 
 def _pinch(low: Floats, high: Floats, ratio: Floats, pressure: Floats) -> Floats:
@@ -202,7 +202,7 @@ def _spare_force(
         inverse = 1 / np.maximum(saturated - inlet - air_slope * step, 1e-12)
         inverses += inverse
         slopes += (slope + span_slope * share * (slope - air_slope)) * inverse * inverse
-    needed = CP / (merkel * _berman_factor(cold + span, cold) if berman else merkel)
+    needed = CP / (merkel * berman_factor(cold + span, cold) if berman else merkel)
     return 4 / inverses - needed * span, 4 * slopes / inverses**2 - needed * span_slope
 
 

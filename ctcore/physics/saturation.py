@@ -20,21 +20,23 @@ AIR_GAS_CONSTANT_KJ_KG_K = 0.287042
 MOLAR_MASS_RATIO = 0.621945
 
 # Vapour in air is not quite ideal. These three are fitted to CoolProp's humid air, 0 to 60 °C.
-_VAPOUR_AT_ZERO_KJ_KG = 2499.8
-_VAPOUR_CP_KJ_KG_K = 1.86
-_VAPOUR_KJ_KG_PER_KPA = -0.13
+_VAPOUR_AT_ZERO_KJ_KG = 2499.06
+_VAPOUR_CP_KJ_KG_K = 1.899
+_VAPOUR_KJ_KG_PER_KPA = -0.24
 
 
 def saturation_pressure(temperature_c: Floats, pressure_kpa: Floats) -> tuple[Floats, Floats]:
     """Partial pressure of vapour in saturated air (kPa), and its relative rise per kelvin.
 
-    Hyland and Wexler's equation for pure water, times Buck's enhancement factor.
+    Hyland and Wexler's equation for pure water, times an enhancement factor fitted to CoolProp's.
     """
     kelvin = temperature_c + ZERO_CELSIUS_K
     inverse = 1 / kelvin
     polynomial = kelvin * (-4.8640239e-2 + kelvin * (4.1764768e-5 - 1.4452093e-8 * kelvin))
     pure = np.exp(-5.5162560 - 5800.2206 * inverse + polynomial + 6.5459673 * np.log(kelvin))
-    enhancement = 1.00072 + pressure_kpa * (3.2e-5 + 5.9e-9 * temperature_c * temperature_c)
+    enhancement = (
+        1.001157 + 3.106e-5 * pressure_kpa + temperature_c * (7e-7 * temperature_c - 1.307e-5)
+    )
     rise = (
         inverse * (5800.2206 * inverse + 6.5459673)
         + kelvin * (8.3529536e-5 - 4.3356279e-8 * kelvin)

@@ -5,13 +5,13 @@ wrong exponent for in-line banks below Re 1,000.
 """
 
 import math
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ctcore.physics.arrays import FloatOrArray, Limits, Rows
-from ctcore.results import Floats, InputError
+from ctcore.physics.arrays import FloatOrArray, Limits, Rows, require_choice
+from ctcore.results import Floats
 
 Layout: TypeAlias = Literal["inline", "staggered"]
 Correlation: TypeAlias = Literal["zukauskas", "mikheev"]
@@ -75,12 +75,6 @@ def tube_bank_nusselt(
         close = (re >= TRANSITION_REYNOLDS) & (across <= 2 * along)
         factor = np.where(close, 0.35 * (across / along) ** 0.2, factor)
     return rows.result(factor * re ** exponents[branch] * pr**0.36 * (pr / wall_pr) ** 0.25)
-
-
-def require_choice(name: str, value: str, choices: object) -> None:
-    if value not in get_args(choices):
-        allowed = " or ".join(f'"{choice}"' for choice in get_args(choices))
-        raise InputError(f'The {name} is "{value}"; it must be {allowed}.')
 
 
 def require_clearance(rows: Rows, layout: Layout, across: Floats, along: Floats) -> None:

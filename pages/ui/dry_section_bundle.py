@@ -54,9 +54,7 @@ def show_bundle() -> None:
     with inputs:
         _inputs(draft)
     with top, explained():
-        section.duty()
-        compared = compare_bundles(section, [section.face_speed_m_s])
-        _show_answer(section, compared)
+        _show_answer(section)
     with chart:
         place, row = st.container(), st.container(horizontal=True)
         y, x = (
@@ -73,7 +71,7 @@ def show_bundle() -> None:
         with place:
             show_chart(sweep_chart(section, x, y, session.chart_style(False)), key="sweep")
     show_findings(section_findings(section))
-    _show_comparison(compared)
+    _show_comparison(compare_bundles(section, [section.face_speed_m_s]))
 
 
 def _inputs(draft: Draft[DrySection]) -> None:
@@ -110,18 +108,17 @@ def _inputs(draft: Draft[DrySection]) -> None:
     draft.buttons("Save bundle")
 
 
-def _show_answer(section: DrySection, compared: pd.DataFrame) -> None:
+def _show_answer(section: DrySection) -> None:
     display, bundle, duty = session.display(), section.bundle, section.duty()
-    alike = compared[compared["layout"] == bundle.layout]
-    other = alike[alike["correlation"] != bundle.correlation].iloc[0]
+    other = section.by_other_correlation()
     water = ""
     if isinstance(duty, ExchangerDuty):
         water = f" and the water at {display.format(duty.water_out_c, 'temperature')}"
     answer(
         f"This bundle rejects {display.format(duty.duty_kw, 'small_heat')} by "
         f"{CORRELATION_NAMES[bundle.correlation]}, and "
-        f"{display.format(other['duty_kw'], 'small_heat')} by "
-        f"{CORRELATION_NAMES[other['correlation']]}.",
+        f"{display.format(other.duty().duty_kw, 'small_heat')} by "
+        f"{CORRELATION_NAMES[other.bundle.correlation]}.",
         f"{'Worked example. ' * (section == DrySection())}{LAYOUT_NAMES[bundle.layout]} plain "
         f"tubes with {display.format(bundle.surface_m2, 'area')} of surface. The air leaves at "
         f"{display.format(duty.air_out_c, 'temperature')}{water}.",
@@ -138,5 +135,6 @@ def _show_comparison(compared: pd.DataFrame) -> None:
     absent = " In the other layout these tubes would touch." * (compared["layout"].nunique() == 1)
     note(
         f"The correlations hold from Re {VALID_REYNOLDS.low:,.0f} to {VALID_REYNOLDS.high:,.0f}; "
-        f"beyond, the chart is shaded. A step in a curve is a change of equation.{absent}"
+        f"where the chart goes beyond, it is shaded. A step in a curve is a change of "
+        f"equation.{absent}"
     )

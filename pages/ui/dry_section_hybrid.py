@@ -10,14 +10,21 @@ from ctcore.plant.studies import hybrid_proposal, tower_drift, tower_hours
 from pages.ui import session
 from pages.ui.drafts import Draft, with_drafts
 from pages.ui.dry_section_bundle import section_draft
-from pages.ui.study import about, beside_inputs, hand_over, missing_readings
-from pages.ui.widgets import answer, choose_tower, explained, show_chart, show_findings, show_table
+from pages.ui.study import about, beside_inputs, hand_over
+from pages.ui.widgets import (
+    answer,
+    choose_tower,
+    explained,
+    require_readings,
+    show_chart,
+    show_findings,
+    show_table,
+)
 
 
 def show_hybrid() -> None:
-    if missing_readings("Hybrid operation"):
-        return
     stored = session.plant()
+    require_readings(stored)
     plant = with_drafts(stored)
     top, chart, inputs = beside_inputs()
     with inputs:
@@ -28,8 +35,11 @@ def show_hybrid() -> None:
     drift_pct, drift_findings = tower_drift(plant, tower)
     with top, explained():
         hours, section = tower_hours(plant, tower), section_draft().value
-        year = run_hybrid(hours, section, draft.value, drift_pct=drift_pct, cycles=cycles)
-        _show_answer(tower, year, cycles)
+        year, second = (
+            run_hybrid(hours, one, draft.value, drift_pct=drift_pct, cycles=cycles)
+            for one in (section, section.by_other_correlation())
+        )
+        _show_answer(tower, year, second, cycles)
     style = session.chart_style()
     with chart:
         show_chart(dry_share_chart(year, style), key="dry-share")
@@ -52,9 +62,9 @@ def _inputs(draft: Draft[Hybrid]) -> None:
     with left:
         draft.number(
             "warmest_cold_c",
-            "Run dry up to",
+            "Cold water allowed",
             "temperature",
-            empty="Today's cold water",
+            empty="As today",
             help="The wet section stops whenever the bundles alone hold the cold water below "
             "this. Payback charges the warmer water to production.",
         )
@@ -63,7 +73,7 @@ def _inputs(draft: Draft[Hybrid]) -> None:
     draft.buttons("Save study")
 
 
-def _show_answer(tower: str, year: HybridYear, cycles: float) -> None:
+def _show_answer(tower: str, year: HybridYear, second: HybridYear, cycles: float) -> None:
     display = session.display()
     warmer = ""
     if year.warming_k:
@@ -77,7 +87,8 @@ def _show_answer(tower: str, year: HybridYear, cycles: float) -> None:
         f"{'simulated ' * session.plant().simulated}readings of its last year, at {cycles:g} "
         f"cycles. It could run all dry for {year.dry_hours:,.0f} of "
         f"{display.format(year.hours.hours_per_year, 'hours')}, and would use about "
-        f"{about(year.electricity_mwh, 'electric_energy')} more a year.{warmer}",
+        f"{about(year.electricity_mwh, 'electric_energy')} more a year.{warmer} By the other "
+        f"correlation the saving is {about(second.makeup_saved_m3, 'volume')}.",
     )
 
 

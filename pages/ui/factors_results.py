@@ -45,16 +45,16 @@ class View:
 def show_answer(view: View, source: str) -> None:
     study, label = view.study, view.table.label
     sure = study.factors[study.factors["significant"]]
-    lead = "No single factor stands out from chance"
+    lead = f"No single factor's effect on {label(study.response)} stands out from chance"
     if len(sure):
         largest = sure.sort_values("standardised", key=abs).iloc[-1]
-        lead = f"{label(str(largest.name))} has the largest effect"
+        lead = f"{label(str(largest.name))} has the largest effect on {label(study.response)}"
         if largest["vif"] > COLLINEAR_VIF:
-            lead += ", but is tangled with others"
+            lead += ", but is tangled with other factors"
     answer(
-        f"{lead}. Together they explain {100 * study.r2:.1f} %.",
-        f"{source}; {len(study.rows):,} rows. The response is {label(study.response)}. "
-        f"{len(sure)} of {len(study.factors)} factors {'is' if len(sure) == 1 else 'are'} "
+        f"{lead}.",
+        f"{source}; {len(study.rows):,} rows. The factors explain {100 * study.r2:.1f} % of the "
+        f"variation, and {len(sure)} of {len(study.factors)} {'is' if len(sure) == 1 else 'are'} "
         "significant at 5 %. A regression shows what goes together, not what causes what.",
     )
 

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from ctcore.charts.fill import library_chart
-from ctcore.engineering.fill import LIBRARY_CAUTION, Fill, rank_fills
+from ctcore.engineering.fill import LIBRARY_CAUTION, USUAL_HOT_WATER_C, Fill, rank_fills
 from ctcore.engineering.fill_fit import EXAMPLE_NAME
 from ctcore.plant.studies import built_in_fills, fill_library
 from ctcore.results import InputError
@@ -28,7 +28,7 @@ def show_library() -> None:
         hot = measure_input(
             "Hot water",
             "temperature",
-            35.0,
+            USUAL_HOT_WATER_C,
             key="library-hot",
             help="Only for fills fitted with it, and held within the range they were tested over.",
         )
@@ -43,7 +43,9 @@ def show_library() -> None:
             )
         answer(sentence, LIBRARY_CAUTION)
         style = session.chart_style(False)
-        show_chart(library_chart(fills, own or [EXAMPLE_NAME], ratio, hot, style), key="library")
+        show_chart(
+            library_chart(fills, own or [EXAMPLE_NAME], hot, style, mark=ratio), key="library"
+        )
     table = {
         "Fill": ranked["name"],
         "KaV/L here": ranked["merkel_number"],

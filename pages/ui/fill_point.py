@@ -7,6 +7,7 @@ import streamlit as st
 
 from ctcore.charts.fill import enthalpy_chart
 from ctcore.engineering.fill_points import RULE_NAMES, FillPoint, ratio_from_traverse
+from ctcore.physics import moist_air
 from pages.ui import session
 from pages.ui.drafts import Draft
 from pages.ui.study import beside_inputs, number_grid
@@ -36,6 +37,8 @@ def show_point() -> None:
     with chart:
         if point.can_be_drawn:
             show_chart(enthalpy_chart(point, session.chart_style(False)), key="enthalpy")
+    with st.expander("Work out the wet-bulb from dry-bulb and humidity"):
+        _moist_air(draft)
     with st.expander("Work out L/G from an air traverse"):
         _traverse(draft)
     with top, explained():
@@ -78,20 +81,41 @@ def berman_input(draft: Draft[FillPoint]) -> None:
     )
 
 
+def _moist_air(draft: Draft[FillPoint]) -> None:
+    display = session.display()
+    typed = _input_row("air", ("Dry-bulb", "temperature", 30.0), ("Humidity", "percent", 65.0))
+    air = (typed[0], typed[1], draft.value.pressure_kpa)
+    with explained(stop=False):
+        wet = moist_air.wet_bulb(*air)
+        note(
+            f"At the point's pressure this air has a humidity ratio of "
+            f"{moist_air.humidity_ratio(*air):.4f} and an enthalpy of "
+            f"{display.format(moist_air.enthalpy(*air), 'enthalpy')}, counted from freezing."
+        )
+        label = f"Use a wet-bulb of {display.format(wet, 'temperature')}"
+        st.button(label, on_click=draft.change, args=({"wet_bulb_c": wet},))
+
+
 def _traverse(draft: Draft[FillPoint]) -> None:
-    fields = (
+    values = _input_row(
+        "traverse",
         ("Water flow", "water_flow", 1780.0),
         ("Area traversed", "area", 130.0),
         ("Mean air speed", "air_speed", 2.5),
         ("Dry-bulb at the inlet", "temperature", 30.0),
     )
-    values = []
-    for cell, (label, kind, value) in zip(st.columns(len(fields)), fields, strict=True):
-        with cell:
-            values.append(measure_input(label, kind, value, key=f"traverse:{kind}"))
     with explained(stop=False):
         ratio = ratio_from_traverse(draft.value, *values)
         note("The air flow is area × mean speed × the density of the dry air, at the inlet.")
         st.button(
             f"Use L/G = {ratio:.3f}", on_click=draft.change, args=({"water_air_ratio": ratio},)
         )
+
+
+def _input_row(key: str, *fields: tuple[str, str, float]) -> list[float]:
+    """Up to four inputs that are not stored, each given as (label, kind, SI value)."""
+    values = []
+    for cell, (label, kind, value) in zip(st.columns(4), fields, strict=False):
+        with cell:
+            values.append(measure_input(label, kind, value, key=f"{key}:{kind}"))
+    return values

@@ -5,15 +5,22 @@ import math
 import streamlit as st
 
 from ctcore.charts.fill import demand_chart, swap_chart
-from ctcore.engineering.demand import Design, Rating, rate_fill, through_point
+from ctcore.engineering.demand import SHORTFALL_PCT, Design, Rating, rate_fill, through_point
 from ctcore.engineering.fill import find_fill
-from ctcore.engineering.fill_swap import FillSwap, SwapOutcome, swap_fill
+from ctcore.engineering.fill_swap import EXAMPLE_RATIO, FillSwap, SwapOutcome, swap_fill
 from ctcore.plant.studies import fill_library, fill_proposal, tower_hours
 from pages.ui import session
 from pages.ui.drafts import Draft, with_drafts
 from pages.ui.fill_point import point_draft
-from pages.ui.study import beside_inputs, hand_over, missing_readings, number_grid
-from pages.ui.widgets import answer, choose_tower, explained, show_chart, show_findings
+from pages.ui.study import beside_inputs, hand_over, number_grid
+from pages.ui.widgets import (
+    answer,
+    choose_tower,
+    explained,
+    require_readings,
+    show_chart,
+    show_findings,
+)
 
 
 def show_demand() -> None:
@@ -53,9 +60,8 @@ def show_demand() -> None:
 
 
 def show_year() -> None:
-    if missing_readings("A fill's effect over the year"):
-        return
     stored = session.plant()
+    require_readings(stored)
     top, chart, inputs = beside_inputs()
     with inputs:
         tower = choose_tower(stored)
@@ -102,6 +108,7 @@ def _swap_inputs(draft: Draft[FillSwap]) -> None:
             "water_air_ratio",
             "The tower's L/G",
             "number",
+            empty=EXAMPLE_RATIO,
             help="At its usual flow and fan speed. Measured air flow takes the place of this.",
         )
         draft.number("ratio_uncertainty_pct", "Doubt in L/G", "percent")
@@ -119,7 +126,9 @@ def _say_rating(rating: Rating) -> None:
         f"against the design's {display.format(design.cold_water_c, 'temperature')}; {capability}.",
         f"{'Worked example. ' * (design == Design())}The design demands a KaV/L of "
         f"{rating.demanded_merkel:.2f}, and it has {rating.merkel:.2f}. Capability is the share of "
-        "the design flow that it cools to the design temperatures, with the design air flow.",
+        "the design flow that it cools to the design temperatures, with the design air flow. If it "
+        f"falls {SHORTFALL_PCT:.0f} % short of its curve, the water is "
+        f"{display.format(rating.shortfall_k, 'difference', 1)} warmer.",
     )
 
 
@@ -129,10 +138,11 @@ def _say_gain(tower: str, outcome: SwapOutcome) -> None:
     shown = gain if colder else gain.scaled(-1)
     low, high = (display.number(end, "difference", 1) for end in (shown.low, shown.high))
     answer(
-        f"With this fill, {tower} would run {display.format(shown.value, 'difference', 1)} "
+        f"With the new fill, {tower} would run {display.format(shown.value, 'difference', 1)} "
         f"{'colder' if colder else 'warmer'} (between {low} and {high}).",
         f"The mean over {len(outcome.rows):,} {'simulated ' * session.plant().simulated}readings "
         f"of its last year, each at its own weather and load. KaV/L goes from "
-        f"{outcome.present_merkel:.2f} to {outcome.new_merkel:.2f}. The interval comes from the "
+        f"{outcome.present_merkel:.2f} to {outcome.new_merkel:.2f}; it would be unchanged at a "
+        f"depth of {outcome.break_even_depth:.2f} packs. The interval comes from the "
         f"two doubts{'' if gain.excludes_zero else ', and includes no change'}.",
     )

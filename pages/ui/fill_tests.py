@@ -7,18 +7,26 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ctcore.charts.fill import characteristic_chart, run_error_chart
+from ctcore.charts.fill import characteristic_chart, library_chart, run_error_chart
 from ctcore.display import format_number
 from ctcore.engineering import uploads
-from ctcore.engineering.fill import Fill
+from ctcore.engineering.fill import LIBRARY_CAUTION, USUAL_HOT_WATER_C, Fill
 from ctcore.engineering.fill_fit import EXAMPLE_NAME, FillFit, example_tests, fit_fill, fitted_fill
 from ctcore.engineering.fill_points import reduce_tests
+from ctcore.plant.studies import fill_library
 from ctcore.quantities import COLUMNS
 from ctcore.results import Finding
 from pages.ui import session
 from pages.ui.fill_library import save_fill
 from pages.ui.fill_point import berman_input, point_draft, reduction_inputs
-from pages.ui.study import StudyTable, beside_inputs, brought_table, table_buttons, table_uploader
+from pages.ui.study import (
+    StudyTable,
+    beside_inputs,
+    brought_table,
+    show_tabs,
+    table_buttons,
+    table_uploader,
+)
 from pages.ui.widgets import answer, explained, note, show_chart, show_findings, show_table
 
 _STUDY = "fill"
@@ -70,29 +78,48 @@ def show_characteristic() -> None:
         shown = shown.join(fit.runs[["fitted_merkel_number", "error_pct"]])
         _show_answer(fit, fill, brought)
         with chart:
-            show_chart(characteristic_chart(fit, fill, session.chart_style(False)), key="fit")
+            _show_charts(fit, fill)
             show_findings((*fit.findings, *tests.findings))
         with inputs:
             _show_coefficients(fit)
             if brought:
                 _keep_fill(fill)
-    if "error_pct" in shown:
-        st.markdown("**Error of each test**")
-        show_chart(run_error_chart(fit, session.chart_style(False)), key="run-errors")
     _show_tests(shown)
 
 
 def _show_answer(fit: FillFit, fill: Fill, brought: StudyTable | None) -> None:
     source = f"From {brought.name}" if brought else f"Worked example: {EXAMPLE_NAME}, as published"
     hot = " t₁ is the hot water in °C, whatever units are shown." if fit.k else ""
+    power = session.display().estimate(fit.intervals["n"], "number", 2)
     answer(
-        f"KaV/L = {fill.formula} fits all {len(fit.runs):,} tests within "
-        f"{fit.largest_error_pct:.1f} %.",
+        f"KaV/L goes with L/G to the power {power}. "
+        f"The fit is within {fit.largest_error_pct:.1f} % of all {len(fit.runs):,} tests.",
         f"{source}. It holds for {fill.valid_range}; the bands are 95 % intervals.{hot}",
     )
 
 
+def _show_charts(fit: FillFit, fill: Fill) -> None:
+    style = session.chart_style(False)
+
+    def among_the_library() -> None:
+        fills = fill_library(session.plant()) | {fill.name: fill}
+        hot = (fill.min_hot_water_c + fill.max_hot_water_c) / 2 if fit.k else USUAL_HOT_WATER_C
+        show_chart(library_chart(fills.values(), [fill.name], hot, style), key="among")
+        note(f"With hot water at {style.display.format(hot, 'temperature')}. {LIBRARY_CAUTION}")
+
+    show_tabs(
+        "fill-fit",
+        {
+            "Fit": lambda: show_chart(characteristic_chart(fit, fill, style), key="fit"),
+            "Error of each test": lambda: show_chart(run_error_chart(fit, style), key="errors"),
+            "Among other fills": among_the_library,
+        },
+    )
+
+
 def _show_coefficients(fit: FillFit) -> None:
+    hot = rf"\; t_1^{{\,{fit.k:.4f}}}" if fit.k else ""
+    st.latex(rf"KaV/L = \text{{{fit.c:.4g}}}\; (L/G)^{{{fit.n:.4f}}}{hot}")
     rows = [
         {
             "Term": name,
@@ -123,9 +150,10 @@ def _own_tests(brought: StudyTable, top: DeltaGenerator, inputs: DeltaGenerator)
         if not brought.saved:
             sources = _choose_columns(brought, sources)
         (berman_input if "merkel_number" in sources else reduction_inputs)(draft)
+        draft.buttons("Save method")
     tests = None
     with top, explained(stop=False):
-        tests, findings = uploads.tests_from(brought.frame, sources)
+        tests, findings = uploads.mapped_tests(brought.frame, sources)
     with inputs:
         table_buttons(_STUDY, brought, tests)
     if tests is None:

@@ -17,8 +17,7 @@ from ctcore.readings.sources import FILE_ENDINGS, SourceFile
 from ctcore.results import Finding, InputError
 from pages.ui import session
 from pages.ui.drafts import Draft
-from pages.ui.text import escape
-from pages.ui.widgets import explained, note, say
+from pages.ui.widgets import explained, note
 
 _LONGEST_NAME = 60
 
@@ -33,7 +32,7 @@ class StudyTable:
     saved: bool = False
 
 
-def show_tabs(key: str, sections: Mapping[str, Callable[[], None]]) -> None:
+def show_tabs(key: str, sections: Mapping[str, Callable[[], object]]) -> None:
     """Only the open tab is computed."""
     tabs = st.tabs(list(sections), key=f"{key}-tab", on_change="rerun")
     for tab, show in zip(tabs, sections.values(), strict=True):
@@ -113,19 +112,10 @@ def hand_over(proposal: Proposal, name: str) -> None:
         typed = st.text_input("Scenario name", name[:_LONGEST_NAME], max_chars=_LONGEST_NAME)
         name, plant = " ".join(typed.split()), session.plant()
         if name in {*plant.all(Proposal), *tower_scenarios(plant, proposal.tower or "")}:
-            st.caption(say(f"This replaces the scenario {name}."))
+            note(f"This replaces the scenario {name}.")
         sending = st.button("Save and open Payback", disabled=name in ("", DO_NOTHING))
     if sending and session.save(proposal, name):
         session.switch_page("Payback", scenario=name)
-
-
-def missing_readings(purpose: str) -> bool:
-    """Say so if the plant has no readings."""
-    if session.plant().towers:
-        return False
-    st.info(escape(f"{purpose} needs a tower's readings, and this plant has none yet."))
-    session.page_link("Data", "Go to Data")
-    return True
 
 
 def _slot(study: str) -> str:

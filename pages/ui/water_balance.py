@@ -37,7 +37,8 @@ def show_balance() -> None:
             f"{tower or 'The tower'} needs about {about(use.m3_a_year('makeup_t_h'), 'volume')} of "
             f"make-up a year, and its water costs {_money(_cost(use))}.",
             f"{basis.description}: {display.format(use.hours.hours_per_year, 'hours')} a year at "
-            f"{use.cycles:.1f} cycles of concentration, {_price_words()}. Computed, not metered.",
+            f"{use.cycles:.1f} cycles of concentration, {_price_words()}. "
+            "Computed, not metered: allow a tenth either way on the evaporation.",
         )
     simulated = tower is not None and session.plant().simulated
     style = session.chart_style(simulated)

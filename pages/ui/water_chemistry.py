@@ -43,8 +43,12 @@ def show_chemistry() -> None:
         table = pd.DataFrame(rows, columns=[_NAME, "In the circuit", "Cycles allowed"])
         show_table(table, "chemistry limits", decimals={"Cycles allowed": 2})
         if first.cycles > 1:
-            change = {"new_cycles": first.cycles}
-            st.button("Use these cycles under Savings", on_click=system.change, args=(change,))
+            st.button("See what these cycles save", on_click=_try, args=(system, first.cycles))
+
+
+def _try(system: Draft[WaterSystem], cycles: float) -> None:
+    system.change({"new_cycles": cycles})
+    st.session_state["water-tab"] = "Savings"
 
 
 def _edit(draft: Draft[Chemistry]) -> None:
