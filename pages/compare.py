@@ -10,11 +10,11 @@ from pages.ui import compare_choice, compare_results, session
 from pages.ui.widgets import answer, explained, page_header, require_readings, show_findings
 
 plant, display = session.plant(), session.display()
-page_header("Compare", simulated=plant.simulated)
+header = page_header("Compare", simulated=plant.simulated)
 require_readings(plant)
 
 with explained():
-    subject = compare_choice.choose_subject(plant)
+    subject = compare_choice.choose_subject(plant, header)
     verdict = st.container()
     stored = replace(comparison_choice(plant), towers=subject.towers)
     choice = compare_choice.choose_conditions(plant, subject, stored)

@@ -8,8 +8,8 @@ import streamlit as st
 from ctcore.charts.influence import FURTHER_PLOTS, VOTING_PLOTS
 from ctcore.plant import diagnostics
 from pages.ui import diagnostics_data, diagnostics_model, session
-from pages.ui.model_choice import adopt, identified, tower_header
-from pages.ui.widgets import answer, show_tabs
+from pages.ui.model_choice import adopt, identified
+from pages.ui.widgets import answer, show_tabs, tower_header
 
 plant = session.plant()
 tower = tower_header("Diagnostics", plant)

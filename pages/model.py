@@ -6,9 +6,9 @@ import streamlit as st
 
 from ctcore.plant import model_summary as summary
 from pages.ui import model_results, model_settings, model_trial, session
-from pages.ui.model_choice import identified, tower_header
+from pages.ui.model_choice import identified
 from pages.ui.model_export import show_export
-from pages.ui.widgets import answer, show_findings, show_tabs
+from pages.ui.widgets import answer, show_findings, show_tabs, tower_header
 
 plant = session.plant()
 tower = tower_header("Model", plant)

@@ -27,7 +27,7 @@ def curves_chart(comparison: TowerComparison, style: ChartStyle) -> go.Figure:
 def ranking_chart(comparison: TowerComparison, style: ChartStyle) -> go.Figure:
     display, gaps = style.display, gaps_to_coldest(comparison)
     title = display.title(f"Warmer than {next(iter(gaps))}", "difference")
-    figure = style.figure(title, "", height=max(380, 24 * len(gaps) + 80))
+    figure = style.figure(title, "", height=max(360, 24 * len(gaps) + 80))
     for position, (name, gap) in enumerate(gaps.items()):
         colour = style.colour(name)
         words = display.estimate(gap, "difference", sign=True) if position else "Coldest"

@@ -18,6 +18,9 @@ _MARKS = {
     diagnostics.OUTLIER_KEPT: (CAUTION, "diamond", 8, 1500),
     diagnostics.OUTLIER_OUT: (BAD, "x", 8, 1500),
 }
+_LEGEND = dict(
+    zip(_MARKS, ("Ordinary", "Suspect", "Extreme", "Outlier kept", "Left out"), strict=True)
+)
 
 
 def drawn_positions(critique: Critique) -> dict[str, Integers]:
@@ -53,10 +56,10 @@ def add_readings(
             y=y[own].astype("float32"),
             mode="markers",
             marker={"color": colour, "symbol": symbol, "size": size + 2 * few, "opacity": 0.75},
-            name=status,
+            name=_LEGEND[status],
             text=[diagnostics.shown_name(name) for name in critique.names[own]],
             customdata=np.column_stack([own, errors, *readings]).astype("float32"),
             hovertemplate="<br>".join(["<b>%{text}</b>", *lines]),
         )
-    legend = {"itemsizing": "constant", "font_size": 11, "itemwidth": 30}
+    legend = {"itemsizing": "constant", "font_size": 11, "traceorder": "normal"}
     figure.update_layout(dragmode="lasso", legend=legend)

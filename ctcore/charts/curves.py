@@ -11,7 +11,7 @@ from ctcore.charts.style import NEUTRAL, ChartStyle, plain, translucent
 _MOST_BANDS = 6
 
 
-def curve_figure(style: ChartStyle, *, height: int = 380) -> go.Figure:
+def curve_figure(style: ChartStyle, *, height: int = 360) -> go.Figure:
     titles = map(style.display.column_title, ("wet_bulb_c", "cold_water_c"))
     return style.figure(*titles, height=height)
 

@@ -30,7 +30,7 @@ def williams_chart(critique: Critique, style: ChartStyle) -> go.Figure:
     _label(figure, "Poor fit", 0, 1)
     _label(figure, "Poor fit at rare conditions", 1, 1)
     _label(figure, "Ordinary", 0, 0)
-    _label(figure, "Extremes", 1, 0.07 * style.simulated)
+    _label(figure, "Extremes", (limits.leverage / right + 0.01), 0, anchor="left")
     return figure.update_layout(xaxis_range=[0, right], yaxis_range=[-0.09 * top, top])
 
 
@@ -71,8 +71,8 @@ def rankit_chart(critique: Critique, style: ChartStyle) -> go.Figure:
     add_readings(figure, critique, expected, jackknife, style)
     for sign in (-1, 1):
         _add_limit(figure, middle[[0, -1]], [sign * critique.influence.limits.residual] * 2)
-    _label(figure, "Warmer than chance explains: above line and band", 0, 1)
-    _label(figure, "Colder than chance explains", 0.5, 0)
+    _label(figure, "Too warm: above both line and band", 0, 1)
+    _label(figure, "Too cold: below both", 0.5, 0)
     return figure
 
 
@@ -109,7 +109,8 @@ def mcculloch_meeter_chart(critique: Critique, style: ChartStyle) -> go.Figure:
     if found.limits.leverage < 1:
         _add_limit(figure, odds(np.full(2, found.limits.leverage)), [y.min(), y.max()])
     _label(figure, "Poor fit", 0, 1)
-    _label(figure, "Extremes", 1, 0.07 * style.simulated)
+    _label(figure, "Poor fit at rare conditions", 1, 1)
+    figure.update_yaxes(range=[y.min() - 1, y.max() + 2])
     return figure
 
 
@@ -134,8 +135,14 @@ def _leverage_and_share(
     critique: Critique, style: ChartStyle, reach: float
 ) -> tuple[go.Figure, float]:
     found = critique.influence
-    figure = _plot(critique, style, (_LEVERAGE, found.leverage), (_SHARE, found.normalised))
-    right, top = (1.12 * max(values.max(), reach) for values in (found.leverage, found.normalised))
+    right = 1.12 * max(found.leverage.max(), reach)
+    # A few gross errors would squash the limits into the axis, so they are drawn at the edge.
+    edge = max(min(found.normalised.max(), 3 * reach), reach)
+    shares = np.minimum(found.normalised, edge)
+    figure = _plot(critique, style, (_LEVERAGE, found.leverage), (_SHARE, shares))
+    if beyond := int((found.normalised > edge).sum()):
+        _label(figure, f"Higher still, drawn at the edge: {beyond:,}", 0, 1)
+    top = 1.15 * edge
     figure.update_layout(xaxis_range=[0, right], yaxis_range=[-0.09 * top, top])
     return figure, right
 
@@ -152,11 +159,11 @@ def _add_limit(figure: go.Figure, x: object, y: object) -> None:
     figure.add_scatter(x=x, y=y, mode="lines", line=_LIMIT, showlegend=False, hoverinfo="skip")
 
 
-def _label(figure: go.Figure, text: str, x: float, y: float) -> None:
+def _label(figure: go.Figure, text: str, x: float, y: float, anchor: str = "") -> None:
     place = {"x": x, "y": y, "xref": "paper", "yref": "paper"}
-    anchor = {"xanchor": ("left", "center", "right")[round(2 * x)]}
+    place["xanchor"] = anchor or ("left", "center", "right")[round(2 * x)]
     font = {"size": 12, "color": NEUTRAL}
-    figure.add_annotation(text=f"<i>{text}</i>", font=font, showarrow=False, **place, **anchor)
+    figure.add_annotation(text=f"<i>{text}</i>", font=font, showarrow=False, **place)
 
 
 class Plot(NamedTuple):

@@ -32,7 +32,7 @@ def agreement_chart(tower: str, model: TowerModel, style: ChartStyle) -> go.Figu
     titles = (
         display.title(f"{kind} cold water", "temperature") for kind in ("Predicted", "Measured")
     )
-    figure = style.figure(*titles)
+    figure = style.figure(*titles, height=360)
     measured = model.rows[RESPONSE].to_numpy(dtype=float)
     predicted, drawn = measured - model.residuals.to_numpy(), thin(len(measured), _POINTS)
     _add_cloud(figure, predicted[drawn], measured[drawn], style.colour(tower), style)

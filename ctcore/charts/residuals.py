@@ -37,7 +37,7 @@ def residual_chart(critique: Critique, against: str, style: ChartStyle) -> go.Fi
         # The drawn points favour the suspects; this line is of all readings alike.
         table = pd.DataFrame({"x": x, "y": errors}).sort_values("x")
         medians = table.groupby(np.arange(len(x)) * _BINS // len(x)).median()
-        _add_line(figure, medians["x"].to_numpy(), medians["y"].to_numpy(), "Median")
+        _add_line(figure, medians["x"].to_numpy(), medians["y"].to_numpy())
     return figure
 
 
@@ -71,12 +71,10 @@ def _partial(
     scaled = (x - x.mean()) / spread
     add_readings(figure, critique, scaled, display.convert(y, "difference"), style)
     ends = np.array([scaled.min(), scaled.max()])
-    _add_line(
-        figure, ends, display.convert(y.mean() + slope * spread * ends, "difference"), "Fitted"
-    )
+    _add_line(figure, ends, display.convert(y.mean() + slope * spread * ends, "difference"))
     return figure
 
 
-def _add_line(figure: go.Figure, x: np.ndarray, y: Floats, name: str) -> None:
+def _add_line(figure: go.Figure, x: np.ndarray, y: Floats) -> None:
     line = {"color": CAUTION, "width": 3}
-    figure.add_scatter(x=x, y=y, mode="lines", line=line, name=name, hoverinfo="skip")
+    figure.add_scatter(x=x, y=y, mode="lines", line=line, showlegend=False, hoverinfo="skip")

@@ -51,14 +51,11 @@ def _mark(comparison: TowerComparison) -> str:
 
 def conditions_sentence(comparison: TowerComparison, display: Display) -> str:
     low, high = comparison.wet_bulb_c
-    held = [
-        f"a {column_label(name).lower()} of {display.format(value, name)}"
-        for name, value in comparison.conditions.items()
-    ]
+    held = [display.format(value, name) for name, value in comparison.conditions.items()]
     return (
-        f"Cold water averaged over wet-bulbs from {display.number(low, 'temperature')} to "
-        f"{display.format(high, 'temperature')}{', at ' if held else ''}{listed(held)}. "
-        "Each ± is a 95 % interval."
+        f"Cold water over wet-bulbs of {display.number(low, 'temperature')} to "
+        f"{display.format(high, 'temperature')}{', at ' if held else ''}{listed(held)}, "
+        "with a 95 % interval."
     )
 
 

@@ -176,7 +176,7 @@ def check_table(model: TowerModel) -> Summary:
             "Test": check.name,
             "Statistic": check.statistic,
             "p": check.p_value,
-            "Result": "✓ Passes" if check.passed else "✗ Fails",
+            "Result": "Passes" if check.passed else "Fails",
             "Meaning": check.verdict,
             "What to do": check.advice,
         }

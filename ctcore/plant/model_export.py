@@ -87,8 +87,8 @@ def formula_workbook(tower: str, model: TowerModel, display: Display, *, simulat
 def _within(ranges: list[np.ndarray], line: int) -> str:
     from xlsxwriter.utility import xl_rowcol_to_cell
 
-    tests = (
-        f"{(cell := xl_rowcol_to_cell(line, position))}>={low - 1e-9:.15G},{cell}<={high + 1e-9:.15G}"
-        for position, (low, high) in enumerate(ranges)
-    )
+    tests = []
+    for position, (low, high) in enumerate(ranges):
+        cell = xl_rowcol_to_cell(line, position)
+        tests += [f"{cell}>={low - 1e-9:.15G}", f"{cell}<={high + 1e-9:.15G}"]
     return f"=AND({','.join(tests)})"

@@ -1,6 +1,6 @@
 """The sentences and tables of a tower's model, shared by its page and the report."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,11 @@ from ctcore.quantities import column_label
 from ctcore.regression.methods import METHODS
 from ctcore.results import InputError
 from ctcore.tables import Summary
+from ctcore.towers.candidates import insignificant_terms
 from ctcore.towers.equation import Equation
 from ctcore.towers.identify import Identification
 from ctcore.towers.model import ModelStatistics, TowerModel
-from ctcore.towers.structures import CUSTOM, structure_title
+from ctcore.towers.structures import CUSTOM, STRUCTURES, structure_title
 
 EXPLANATIONS = {
     "Held-out error": "The typical miss on stretches of time, or rows, left out of the fit. "
@@ -79,14 +80,18 @@ def headline(tower: str, model: TowerModel, display: Display) -> str:
 
 
 def basis_sentence(model: TowerModel) -> str:
-    rows, when = model.rows, ""
-    if (times := model._times) is not None:
-        when = f" from {np.datetime_as_string(times.min(), 'D')} to {np.datetime_as_string(times.max(), 'D')}"
     inputs = listed((column_label(name).lower() for name in model.inputs), 9)
     return (
-        f"{model_name(model)}, from {inputs}, fitted to {len(rows):,} readings{when}. The figure "
-        "is the typical (root-mean-square) miss on readings left out of the fit."
+        f"{model_name(model)}, from {inputs}, on {len(model.rows):,} readings"
+        f"{date_span([model])}. The figure is its typical miss on readings that it has not seen."
     )
+
+
+def date_span(models: Iterable[TowerModel]) -> str:
+    """Such as " from 2025-04-01 to 2025-09-30"; empty for readings without times."""
+    ends = [end for m in models if m._times is not None for end in (m._times.min(), m._times.max())]
+    days = [str(np.datetime_as_string(end, "D")) for end in ends]
+    return f" from {min(days)} to {max(days)}" if days else ""
 
 
 def key_figures(model: TowerModel, display: Display) -> dict[str, str]:
@@ -149,7 +154,8 @@ def coefficient_table(equation: Equation, *, textbook: bool = True) -> Summary:
     if textbook:
         names = {"error": "std_error", "low": "low", "high": "high", "p": "p_value"}
         frame = frame.assign(**{f"Textbook {name}": table[c] for name, c in names.items()})
-    return Summary(frame, explain=EXPLANATIONS, significant_digits=5)
+    chances = dict.fromkeys(("p", "Textbook p"), 4)
+    return Summary(frame, decimals=chances, explain=EXPLANATIONS, significant_digits=5)
 
 
 def coefficients_side_by_side(equations: Mapping[str, Equation]) -> Summary:
@@ -159,7 +165,7 @@ def coefficients_side_by_side(equations: Mapping[str, Equation]) -> Summary:
         table = equation.coefficients
         half = (table["robust_high"] - table["robust_low"]) / 2
         columns[name] = {
-            label: f"{format_number(value)} ± {format_number(width)}{' ★' if sure else ''}"
+            label: _with_width(value, width) + (" ★" if sure else "")
             for label, value, width, sure in zip(
                 equation.labels, table["estimate"], half, table["significant"], strict=True
             )
@@ -167,9 +173,18 @@ def coefficients_side_by_side(equations: Mapping[str, Equation]) -> Summary:
     return Summary(pd.DataFrame(columns).fillna(MISSING).rename_axis("Term").reset_index())
 
 
+def _with_width(value: float, width: float) -> str:
+    """To the width's second digit."""
+    decimals = max(0, 1 - int(np.floor(np.log10(width)))) if 1e-7 < width < np.inf else None
+    return f"{format_number(value, decimals)} ± {format_number(width, decimals)}"
+
+
 def _verdict(model: TowerModel) -> str:
     if model._faults:
         return f"Unphysical: {'; '.join(model._faults)}"
+    extras = tuple(set(STRUCTURES.get(model.structure, ())) - set(STRUCTURES["d"]))
+    if doubtful := insignificant_terms(model, extras):
+        return f"Insignificant: {listed(doubtful)}"
     return listed(model_flaws(model)).capitalize() or "Sound"
 
 

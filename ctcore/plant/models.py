@@ -90,9 +90,7 @@ def model_rows(plant: Plant, tower: str) -> pd.DataFrame:
     """
     rows, choice = screened(plant, tower).kept, model_choice(plant, tower)
     if rows.empty:
-        raise InputError(
-            f"Screening leaves no readings of tower {tower}. See what the masks took on the Data page."
-        )
+        raise InputError(f"Screening leaves no readings of tower {tower}. The Data page shows why.")
     if not has_readings(rows, "time") or choice.period == "whole":
         return rows
     time = rows["time"]
@@ -104,7 +102,8 @@ def model_rows(plant: Plant, tower: str) -> pd.DataFrame:
     rows = rows[time.between(start, end.normalize() + pd.Timedelta(days=1), inclusive="left")]
     if rows.empty:
         raise InputError(
-            f"Tower {tower} has no screened readings from {start:%Y-%m-%d} to {end:%Y-%m-%d}. Choose other dates."
+            f"Tower {tower} has no screened readings from {start:%Y-%m-%d} to {end:%Y-%m-%d}. "
+            "Choose other dates."
         )
     return rows
 

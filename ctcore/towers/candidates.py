@@ -125,7 +125,7 @@ class Contest:
             self._least_bad = place
         if model._faults:
             return "unphysical", f"Unphysical: {'; '.join(model._faults)}."
-        if weak := " and ".join(_insignificant(model, entry.extras)):
+        if weak := " and ".join(insignificant_terms(model, entry.extras)):
             return "insignificant", f"Insignificant: {weak} may have no effect."
         former, self._leader = self._leader, self._leader or place
         if former is None:
@@ -133,6 +133,8 @@ class Contest:
         new, old = (
             measure(m.statistics.held_out_rmse_k, "difference", 3) for m in (model, former.model)
         )
+        if entry.method == "rank" and model._fit.parameters > len(model.terms):
+            return "not_better", "Dropping a component raises the MEP, so this is least squares."
         if not _clearly_better(model, former.model, entry.margin):
             return "not_better", f"Not clearly better than a simpler one: {new} against {old}."
         self._leader = place
@@ -150,7 +152,7 @@ def _title(structure: str, terms: tuple[str, ...]) -> str:
     return ", ".join(parse_term(term, ()).label for term in terms if term != f"{WET_BULB}^2")
 
 
-def _insignificant(model: TowerModel, extras: tuple[str, ...]) -> list[str]:
+def insignificant_terms(model: TowerModel, extras: tuple[str, ...]) -> list[str]:
     p_values = model._held_out.solution.combine(model._fit.to_coefficients).p_values[1:]
     tested = zip(model.terms, model._form.labels, p_values, strict=True)
     return [label.lower() for term, label, p in tested if term in extras and p >= 0.05]

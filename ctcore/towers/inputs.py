@@ -61,7 +61,7 @@ def usable_inputs(frame: pd.DataFrame, excluded: Collection[str] = ()) -> Inputs
         elif is_constant(values[present].min(), values[present].max()):
             why = "is constant"
         elif name == HOT and _follows_cold_water(frame[present], columns):
-            why = "follows the cold water more closely than a tower allows, and would give the answer away"
+            why = "follows the cold water too closely, and would give the answer away"
         else:
             columns.append(name)
             complete = present

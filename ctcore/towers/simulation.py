@@ -89,7 +89,7 @@ def simulate_tower(
     noise_k: float = 0.63,
     slow_share: float = 0.4,
 ) -> pd.DataFrame:
-    """A healthy tower of the thesis in that weather, its flow and load within the published range."""
+    """A healthy tower of the thesis in that weather, within its published flows and loads."""
     model, count = _thesis_models()[tower], len(weather)
 
     def within(low: float, high: float, memory_hours: float) -> Floats:

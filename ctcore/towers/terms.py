@@ -60,7 +60,8 @@ def parse_term(text: str, columns: Iterable[str]) -> Term:
     if factors is None:
         raise InputError(
             f"The term {text!r} names no column of the readings. A term is a column, its "
-            "logarithm ln(column), a power such as column^2 or column^-1, or a product of those joined by *."
+            "logarithm ln(column), a power such as column^2 or column^-1, or a product "
+            "of those joined by *."
         )
     return Term(text, factors)
 

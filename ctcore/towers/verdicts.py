@@ -84,7 +84,7 @@ def _doubtful_intervals(model: "TowerModel") -> Finding | None:
             "together. Add the timestamps."
         )
     elif not blocks.reliable:
-        why = "the record is too short to see how errors vary from week to week. Six weeks or more are needed."
+        why = "errors vary from week to week, and seeing that takes six weeks of readings or more."
     elif model._held_out.hinges_on_one_block or not np.isfinite(model.statistics.mep):
         why = "one term rests on a single stretch of time, so its error cannot be measured."
     else:

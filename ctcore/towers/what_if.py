@@ -87,5 +87,6 @@ def _extrapolation(
     message = f"Extrapolation: {why}. The interval does not allow for the model being wrong here."
     twin = merkel_twin(model)
     if twin and np.isfinite(second := float(twin.predict(inputs).iloc[0])):
-        message += f" Merkel's theory, fitted to the same readings, gives {measure(second, 'temperature')}."
+        cold = measure(second, "temperature")
+        message += f" Merkel's theory, fitted to the same readings, gives {cold}."
     return Finding("extrapolation", "warning", message)

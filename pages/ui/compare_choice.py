@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ctcore.plant.comparison import (
     AFTER,
@@ -40,45 +42,50 @@ class Subject:
         return "Tower" if self.tower is None else "Period"
 
 
-def choose_subject(plant: Plant) -> Subject:
-    row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
-    mode = _PERIODS
-    if len(plant.towers) > 1:
-        modes = [_TOWERS, _PERIODS]
-        mode = row.segmented_control(
-            "Compare",
-            modes,
-            default=_TOWERS,
-            required=True,
-            key="compare-mode",
-            persist_state="session",
-        )
-    else:
-        st.caption("This plant has one tower, so two periods of it are compared.")
+def choose_subject(plant: Plant, header: DeltaGenerator) -> Subject:
+    if len(plant.towers) == 1:
+        header.caption("This plant has one tower, so its periods are compared.", width="content")
+        return _periods(plant)
+    unlabelled: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
+    mode = header.segmented_control(
+        "Compare",
+        [_TOWERS, _PERIODS],
+        default=_TOWERS,
+        required=True,
+        key="compare-mode",
+        **unlabelled,
+    )
     if mode == _PERIODS:
-        with row:
-            tower = choose_tower(plant)
-            before, after = (
-                _choose_period(name, period, f"{plant.name}:{tower}")
-                for name, period in zip((BEFORE, AFTER), default_periods(plant, tower), strict=True)
-            )
-        with st.spinner("Modelling both periods…"):
-            return Subject(period_field(plant, tower, before, after), tower)
-    stored = [name for name in comparison_choice(plant).towers if name in plant.towers]
+        return _periods(plant)
     towers: tuple[str, ...] = ()
     if len(plant.towers) > 2:
-        picked = row.multiselect(
-            "Towers",
-            list(plant.towers),
-            stored,
-            placeholder="All towers",
-            key=f"compared:{plant.name}:{stored}",
-            persist_state="session",
-            width=420,
+        stored = [name for name in comparison_choice(plant).towers if name in plant.towers]
+        key = f"compared:{plant.name}:{stored}"
+        towers = tuple(
+            header.multiselect(
+                "Towers",
+                list(plant.towers),
+                stored,
+                placeholder="All towers",
+                key=key,
+                width=340,
+                **unlabelled,
+            )
         )
-        towers = tuple(picked)
     with progress_by_tower("Modelling") as progress:
         return Subject(tower_field(plant, towers, progress), towers=towers)
+
+
+def _periods(plant: Plant) -> Subject:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        tower = choose_tower(plant)
+        defaults = default_periods(plant, tower)
+        before, after = (
+            _choose_period(name, period, f"{plant.name}:{tower}")
+            for name, period in zip((BEFORE, AFTER), defaults, strict=True)
+        )
+    with st.spinner("Modelling both periods…"):
+        return Subject(period_field(plant, tower, before, after), tower)
 
 
 def _choose_period(name: str, default: Period, key: str) -> Period:
@@ -146,9 +153,9 @@ def _choose_wet_bulb(
 def _save_or_reset(plant: Plant, subject: Subject, choice: ComparisonChoice) -> None:
     stored, of_towers = comparison_choice(plant), subject.tower is None
     unsaved = of_towers and choice != stored
-    if unsaved and st.button("Save", help="The report then uses these towers and conditions."):
-        if session.save(choice):
-            st.rerun()
+    saving = unsaved and st.button("Save", help="The report then uses these conditions.")
+    if saving and session.save(choice):
+        st.rerun()
     if choice != ComparisonChoice(subject.towers) and st.button(
         "Reset", type="tertiary", help="Back to the conditions that all the readings cover."
     ):

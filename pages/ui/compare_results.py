@@ -7,6 +7,7 @@ import streamlit as st
 from ctcore.charts import comparison as charts
 from ctcore.charts.style import ChartStyle
 from ctcore.plant import comparison_summary as summary
+from ctcore.plant.model_summary import date_span
 from ctcore.towers.comparison import TowerComparison
 from pages.ui import session
 from pages.ui.compare_choice import Subject
@@ -38,6 +39,8 @@ def _curves(subject: Subject, comparison: TowerComparison, style: ChartStyle) ->
         show_chart(charts.curves_chart(comparison, style), key="curves")
     with ranking:
         show_chart(charts.ranking_chart(comparison, style), key="ranking")
+    if span := date_span(subject.field.models.values()):
+        note(f"The models describe the readings{span}. Each tower's is set on the Model page.")
     show_summary(summary.ranking_table(comparison, subject.noun), "ranking")
     show_findings(finding for finding in comparison.findings if finding.severity == "info")
 
@@ -67,6 +70,4 @@ def _coverage(subject: Subject, comparison: TowerComparison, style: ChartStyle) 
                 show_chart(
                     charts.coverage_chart(models, comparison, column, style), key=f"cover:{column}"
                 )
-    note(
-        "A comparison holds where every cloud of readings reaches. The shaded stretch is the range compared."
-    )
+    note("A comparison holds where all the clouds reach. The range compared is shaded.")

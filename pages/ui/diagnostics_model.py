@@ -6,7 +6,7 @@ from ctcore.charts import residuals as charts
 from ctcore.charts.model import structures_chart
 from ctcore.plant import diagnostics
 from ctcore.plant.diagnostics import Critique
-from ctcore.quantities import column_label
+from ctcore.quantities import column_label, has_readings
 from ctcore.towers.equation import equation_of
 from ctcore.towers.partial_effects import partial_effect
 from pages.ui import session
@@ -19,7 +19,8 @@ def show_before_and_after(critique: Critique) -> None:
     scores, coefficients = diagnostics.before_and_after(models, session.display())
     show_summary(scores, "before and after")
     note(
-        "Leaving out the worst readings always improves the scores. What matters is whether the curve moves."
+        "Leaving out the worst readings always improves the scores. What matters is whether "
+        "the curve moves."
     )
     curves, table = st.columns(2)
     with curves:
@@ -33,7 +34,10 @@ def show_residuals(view: View) -> None:
     critique, style = view.critique, session.chart_style()
     subjects = {
         charts.PREDICTION: ("Against the prediction", "A funnel calls for weights."),
-        charts.TIME: ("In order", "A slope or a step means that the tower changed."),
+        charts.TIME: (
+            "Against time" if has_readings(critique.model.rows, "time") else "In row order",
+            "A slope or a step means that the tower changed.",
+        ),
         **{
             name: (f"Against {column_label(name).lower()}", "A bend calls for another term.")
             for name in critique.model.inputs
@@ -42,6 +46,7 @@ def show_residuals(view: View) -> None:
     show_panels(
         view, [(*words, charts.residual_chart(critique, x, style)) for x, words in subjects.items()]
     )
+    note("The line follows the median error of all the readings.")
 
 
 def show_partial_plots(view: View) -> None:

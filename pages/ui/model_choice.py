@@ -1,4 +1,4 @@
-"""What Model and Diagnostics share: the tower in view, its model, and storing a choice for it."""
+"""What Model and Diagnostics share: the tower's model, and storing a choice for it."""
 
 import streamlit as st
 
@@ -7,25 +7,21 @@ from ctcore.results import InputError
 from ctcore.store.snapshot import Plant
 from ctcore.towers.identify import Identification
 from pages.ui import session
-from pages.ui.widgets import choose_tower, page_header, say
-
-
-def tower_header(title: str, plant: Plant) -> str:
-    page_header(title, simulated=plant.simulated)
-    return choose_tower(plant)
+from pages.ui.widgets import say
 
 
 def identified(plant: Plant, tower: str) -> Identification:
     """The tower's model. Without one the page ends, saying why and offering a way back."""
     try:
         with st.spinner("Identifying the model…"):
-            return tower_model(plant, tower)
+            found = tower_model(plant, tower)
     except InputError as error:
         st.warning(say(str(error)), icon=":material/warning:")
-    if model_choice(plant, tower) != ModelChoice():
-        reset_button(plant, tower)
-    session.page_link("Data", "Go to Data")
-    st.stop()
+        if model_choice(plant, tower) != ModelChoice():
+            reset_button(plant, tower)
+        session.page_link("Data", "Go to Data")
+        st.stop()
+    return found
 
 
 def adopt(plant: Plant, tower: str, choice: ModelChoice) -> None:
@@ -41,7 +37,13 @@ def adopt(plant: Plant, tower: str, choice: ModelChoice) -> None:
 
 
 def reset_button(plant: Plant, tower: str) -> None:
-    automatic = ModelChoice(rulings=model_choice(plant, tower).rulings)
+    """The settings go first; the rulings only when nothing else is left to undo."""
+    choice = model_choice(plant, tower)
+    automatic = ModelChoice(rulings=choice.rulings)
+    if choice == automatic:
+        if st.button("Undo all rulings") and session.save(ModelChoice(), tower):
+            st.rerun()
+        return
     if st.button("Back to automatic", help="Your rulings on single readings are kept.") and (
         session.save(automatic, tower)
     ):

@@ -32,15 +32,13 @@ def show_fit(tower: str, found: Identification) -> None:
     with agreement:
         show_chart(charts.agreement_chart(tower, found.model, style), key="agreement")
     show_figures(summary.key_figures(found.model, session.display()), summary.EXPLANATIONS)
-    note(
-        "The curve is at the tower's usual conditions, and its band is the 95 % interval of the mean."
-    )
+    note("The curve is at the tower's usual conditions, with the 95 % interval of the mean.")
     show_findings(finding for finding in found.findings if finding.severity == "info")
 
 
 def show_candidates(found: Identification) -> None:
     note(
-        "All were fitted to the same readings, simplest first. To win, a candidate must make "
+        "All were fitted to the same readings, before the outliers went. A winner must make "
         "physical sense and predict held-out readings clearly better than the simpler ones. "
         "Overrule the choice under Side by side."
     )
@@ -78,9 +76,9 @@ def show_what_if(plant: Plant, tower: str, model: TowerModel) -> None:
         )
         mean = display.estimate(case.mean, "temperature")
         mark = "" if case.covered else ", by extrapolation"
-        st.markdown(
-            f"**{say(f'Cold water would average {mean}{mark}.')}** {say(f'Of single readings, 95 % would lie from {low} to {high}.')}"
-        )
+        average = say(f"Cold water would average {mean}{mark}.")
+        single = say(f"Of single readings, 95 % would lie from {low} to {high}.")
+        st.markdown(f"**{average}** {single}")
         show_findings(case.findings)
         show_chart(charts.what_if_chart(tower, case, along, session.chart_style()), key="what-if")
 

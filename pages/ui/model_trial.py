@@ -66,13 +66,10 @@ def show_side_by_side(plant: Plant, tower: str, model: TowerModel) -> None:
         return
 
     show_summary(summary.score_table(models), "scores")
-    curves, coefficients = st.columns([2, 3])
-    with curves:
-        show_chart(structures_chart(models, session.chart_style()), key="structures")
-    with coefficients:
-        equations = {name: equation_of(own, session.display()) for name, own in models.items()}
-        show_summary(summary.coefficients_side_by_side(equations), "coefficients side by side")
-        note("Each estimate is given with its 95 % interval; ★ marks a significant one.")
+    show_chart(structures_chart(models, session.chart_style()), key="structures")
+    equations = {name: equation_of(own, session.display()) for name, own in models.items()}
+    show_summary(summary.coefficients_side_by_side(equations), "coefficients side by side")
+    note("Each estimate is given with its 95 % interval; ★ marks a significant one.")
     row = st.container(horizontal=True, vertical_alignment="bottom")
     chosen = row.selectbox("Overrule the automatic choice with", list(models), width=280)
     if row.button("Use this model"):

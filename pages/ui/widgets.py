@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ctcore.charts.style import PLOTLY_CONFIG
 from ctcore.display import MISSING, format_number
@@ -22,11 +23,24 @@ from pages.ui import session
 from pages.ui.text import escape
 
 
-def page_header(title: str, *, simulated: bool = False) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+def page_header(title: str, *, simulated: bool = False) -> DeltaGenerator:
+    """Returns its row, in which what is added stands at the right."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    with row:
         st.header(escape(title), anchor=False, width="content")
         if simulated:
             st.badge("Simulated data", color="orange", icon=":material/science:")
+        st.space("stretch")
+    return row
+
+
+def tower_header(title: str, plant: Plant, *, default: str | None = None) -> str:
+    """The page's title with the tower picker beside it."""
+    row = page_header(title, simulated=plant.simulated)
+    require_readings(plant)
+    with row:
+        st.markdown("Tower", width="content")
+        return choose_tower(plant, default=default, labelled=False)
 
 
 def say(sentence: str) -> str:
@@ -86,7 +100,7 @@ def require_readings(plant: Plant) -> None:
         stop_with("This plant has no readings yet. Upload a file to begin.", page="Data")
 
 
-def choose_tower(plant: Plant, *, default: str | None = None) -> str:
+def choose_tower(plant: Plant, *, default: str | None = None, labelled: bool = True) -> str:
     """The tower in view. The choice follows the visitor from page to page."""
     require_readings(plant)
     names = list(plant.towers)
@@ -100,12 +114,12 @@ def choose_tower(plant: Plant, *, default: str | None = None) -> str:
         st.session_state["tower"] = st.session_state[key]
 
     st.session_state[key] = chosen
+    shared: dict[str, Any] = {"key": key, "on_change": remember}
+    shared["label_visibility"] = "visible" if labelled else "collapsed"
     if len(names) > 6 or sum(map(len, names)) > 48:
-        st.selectbox("Tower", names, key=key, on_change=remember, width=260)
+        st.selectbox("Tower", names, width=260, **shared)
     else:
-        st.segmented_control(
-            "Tower", names, key=key, on_change=remember, required=True, format_func=escape
-        )
+        st.segmented_control("Tower", names, required=True, format_func=escape, **shared)
     if linked in names:
         st.session_state["tower"] = linked
     return str(chosen)
@@ -196,7 +210,8 @@ def show_table(
             shown[column] = display.convert(shown[column].astype(float), kind)
         if shown[column].dtype.kind in "fiu":
             digits = (decimals or {}).get(column, _decimals(shown[column], kind))
-            pattern = f"%.{significant_digits}g" if significant_digits else f"%,.{digits}f"
+            fixed = not significant_digits or column in (decimals or {})
+            pattern = f"%,.{digits}f" if fixed else f"%.{significant_digits}g"
             config[title] = st.column_config.NumberColumn(format=pattern, help=tip)
             written[title] = partial(format_number, decimals=digits)
         elif shown[column].dtype.kind == "M":
