@@ -1,5 +1,8 @@
 """Charts of a scenario's money: its effects, its cash flow and its risk."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -19,6 +22,8 @@ from ctcore.plant.payback import Options, Outcome
 from ctcore.plant.payback_summary import years
 from ctcore.plant.scenarios import DO_NOTHING
 from ctcore.results import Floats
+
+OutcomeChart: TypeAlias = Callable[[Outcome, ChartStyle], go.Figure]
 
 _HEIGHT = 320
 _MOST_SWINGS = 8

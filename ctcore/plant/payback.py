@@ -99,12 +99,21 @@ class Options:
         """
         return next(iter(self.paying), None)
 
+    @property
+    def leading(self) -> Outcome | None:
+        """The best; or else, of the works still to do, those that come nearest to paying."""
+        nearest = max(self._still_to_do, key=lambda o: o.result.yearly_value, default=None)
+        return self.best or nearest
+
     @cached_property
     def paying(self) -> list[Outcome]:
         """The works still to do that pay, best first."""
-        open_ones = (o for o in self.outcomes.values() if o.scenario.target != "measured")
-        paying = [outcome for outcome in open_ones if outcome.verdict == "pays"]
+        paying = [outcome for outcome in self._still_to_do if outcome.verdict == "pays"]
         return sorted(paying, key=lambda outcome: -outcome.result.yearly_value)
+
+    @property
+    def _still_to_do(self) -> list[Outcome]:
+        return [o for o in self.outcomes.values() if o.scenario.target != "measured"]
 
 
 def example_cost(plant: Plant, scenario: Scenario) -> float:

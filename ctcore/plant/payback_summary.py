@@ -13,6 +13,7 @@ from ctcore.plant.payback import VERDICT_LABELS, Options, Outcome
 from ctcore.plant.scenarios import DO_NOTHING, TARGET_LABELS
 from ctcore.plant.targets import STATE_FIELDS
 from ctcore.plant.valuation import EXAMPLE_PRICES
+from ctcore.tables import Summary
 
 FIGURE_EXPLANATIONS = {
     "Yearly effect": "All savings of the first year, less extra energy and upkeep.",
@@ -26,7 +27,7 @@ FIGURE_EXPLANATIONS = {
     "Value a year": "The net present value spread over the life. It ranks works of unlike lives.",
     "Chance of profit": "The share of simulated cases with a net present value above zero.",
 }
-SCENARIO_KINDS = {
+_SCENARIO_KINDS = {
     "Gain": "difference",
     "Outlay": "money",
     "Yearly effect": "money",
@@ -36,8 +37,6 @@ SCENARIO_KINDS = {
     "Value a year": "money",
     "Chance of profit": "percent",
 }
-SCENARIO_DECIMALS = {"Life": 0, "Chance of profit": 0}
-SWING_KINDS = {"Net present value at low": "money", "Net present value at high": "money"}
 ALTERNATIVES = "A tower's scenarios are alternatives: they claim the same gain and do not add up."
 _SIGNIFICANT = 3
 # A runner-up worth this share of the best is within what the prices can tell apart.
@@ -52,9 +51,17 @@ def years(value: float) -> str:
     )
 
 
+def subject_of(outcome: Outcome) -> str:
+    name, tower = outcome.scenario.name, outcome.scenario.tower
+    return f"{name} ({tower})" if tower else name
+
+
+def prices_mark(outcome: Outcome) -> str:
+    return "Example" if outcome.examples else "Own"
+
+
 def headline(outcome: Outcome, display: Display) -> str:
-    name, result = outcome.scenario.name, outcome.result
-    subject = f"{name} ({outcome.scenario.tower})" if outcome.scenario.tower else name
+    subject, result = subject_of(outcome), outcome.result
     if outcome.verdict == "unproven":
         gain = display.estimate(outcome.case.change.gain_k, "difference")
         if outcome.gain_is_unproven:
@@ -72,8 +79,7 @@ def headline(outcome: Outcome, display: Display) -> str:
     if outcome.scenario.target == "norm":
         sentence += ", if it reaches the norms"
     if outcome.verdict == "too_slow":
-        rate = display.format(outcome.case.prices.discount_pct, "percent")
-        return f"{sentence}, too slowly to earn {rate}."
+        return f"{sentence}, too slowly to earn {outcome.case.prices.discount_pct:g} % a year."
     return f"{sentence}."
 
 
@@ -91,7 +97,10 @@ def gain_sentence(outcome: Outcome, display: Display) -> str:
         sentence = f"As typed, the {water} water, on which production depends, falls by {size}."
     else:
         where = f" in {water} water" if target == "norm" else ""
-        sentence = f"The gain{where}, {size}, is {display.text(outcome.states.basis)}."
+        how_large = f", {size}," if gain.value else ""
+        sentence = f"The gain{where}{how_large} is {display.text(outcome.states.basis)}."
+    if not gain.value:
+        return sentence
     if works.recovered_pct < 100:
         sentence += f" The works are assumed to recover {works.recovered_pct:g} % of it."
     if works.fade_pct:
@@ -152,14 +161,15 @@ def key_figures(outcome: Outcome, display: Display) -> dict[str, str]:
         "Payback": years(result.payback_years),
         "Net present value": display.money(result.npv, significant=_SIGNIFICANT),
         "Rate of return": rate,
+        "Chance of profit": _chance(outcome.risk.chance_of_profit_pct),
         "Discounted payback": discounted,
         "Efficiency": format_number(result.efficiency, 4),
         "Thermodynamic gain": display.format(result.thermodynamic_gain_pct, "percent", 2),
     }
 
 
-def scenario_table(options: Options) -> pd.DataFrame:
-    """Side by side, in `SCENARIO_KINDS`. A payback that never comes is left empty."""
+def scenario_table(options: Options) -> Summary:
+    """Side by side. A payback that never comes is left empty."""
     rows = [
         {
             "Scenario": name,
@@ -172,7 +182,7 @@ def scenario_table(options: Options) -> pd.DataFrame:
             "Net present value": outcome.result.npv,
             "Value a year": outcome.result.yearly_value,
             "Chance of profit": outcome.risk.chance_of_profit_pct,
-            "Prices": "Example" if outcome.examples else "Own",
+            "Prices": prices_mark(outcome),
         }
         for name, outcome in options.outcomes.items()
     ]
@@ -182,12 +192,15 @@ def scenario_table(options: Options) -> pd.DataFrame:
     verdict = "Reference" if options.best else "Best"
     nothing = {"Scenario": DO_NOTHING, "Verdict": verdict, "Prices": MISSING, **zeros}
     table = pd.DataFrame([*rows, nothing])
-    table = table.reindex(columns=["Scenario", "Verdict", *SCENARIO_KINDS, "Prices"])
-    return table.replace(math.inf, math.nan)
+    table = table.reindex(columns=["Scenario", "Verdict", *_SCENARIO_KINDS, "Prices"])
+    decimals = {"Life": 0, "Chance of profit": 0}
+    return Summary(
+        table.replace(math.inf, math.nan), _SCENARIO_KINDS, decimals, FIGURE_EXPLANATIONS
+    )
 
 
-def working_table(outcome: Outcome, display: Display) -> pd.DataFrame:
-    """Each effect with its arithmetic, then the outlay. `Sum` is money."""
+def working_table(outcome: Outcome, display: Display) -> Summary:
+    """Each effect with its arithmetic, then the outlay."""
     case, result = outcome.case, outcome.result
     rows = [
         (effect.label, effect.working(display) if effect.amount else "No change", effect.per_year)
@@ -201,7 +214,7 @@ def working_table(outcome: Outcome, display: Display) -> pd.DataFrame:
     if case.downtime.per_year:
         rows.append(("Downtime", case.downtime.working(display), case.downtime.per_year))
         rows.append(("Outlay", "The works and their downtime", result.outlay))
-    return pd.DataFrame(rows, columns=["Item", "Working", "Sum"])
+    return Summary(pd.DataFrame(rows, columns=["Item", "Working", "Sum"]), {"Sum": "money"})
 
 
 def state_table(outcome: Outcome, display: Display) -> pd.DataFrame:
@@ -231,8 +244,7 @@ def risk_sentence(outcome: Outcome, display: Display) -> str:
     paybacks = ", ".join(
         f"P{p} {years(y)}" for p, y in zip((10, 50, 90), risk.payback_years, strict=True)
     )
-    chance = risk.chance_of_profit_pct
-    share = "over 99 %" if chance > 99 else "under 1 %" if chance < 1 else f"{chance:.0f} %"
+    share = _chance(risk.chance_of_profit_pct)
     low, _, high = (display.money(npv, significant=2) for npv in risk.npv)
     return (
         f"Payback: {paybacks}. The net present value is above zero in {share} of the simulated "
@@ -240,12 +252,13 @@ def risk_sentence(outcome: Outcome, display: Display) -> str:
     )
 
 
-def swing_table(outcome: Outcome, display: Display) -> pd.DataFrame:
+def swing_table(outcome: Outcome, display: Display) -> Summary:
     rows = [
         (s.label, s.low.text(display), s.high.text(display), s.npv_at_low, s.npv_at_high)
         for s in outcome.swings
     ]
-    return pd.DataFrame(rows, columns=["Input", "Low", "High", *SWING_KINDS])
+    kinds = dict.fromkeys(("Net present value at low", "Net present value at high"), "money")
+    return Summary(pd.DataFrame(rows, columns=["Input", "Low", "High", *kinds]), kinds)
 
 
 def assumption_table(outcome: Outcome, display: Display) -> pd.DataFrame:
@@ -272,10 +285,10 @@ def assumption_table(outcome: Outcome, display: Display) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Source"])
 
 
-def written(table: pd.DataFrame) -> pd.DataFrame:
+def written(table: pd.DataFrame) -> Summary:
     """For a table whose rows differ in size: each number as text, with the digits it needs."""
     numbers = table.select_dtypes("number")
-    return table.assign(**{str(name): values.map(trimmed) for name, values in numbers.items()})
+    return Summary(table.assign(**{str(name): v.map(trimmed) for name, v in numbers.items()}))
 
 
 def _source(outcome: Outcome, label: str) -> str:
@@ -291,3 +304,7 @@ def _source(outcome: Outcome, label: str) -> str:
         )
     judged = (DRIVER_LABELS["life_years"], DRIVER_LABELS["recovered_pct"], "Gain lost each year")
     return "Assumed" if label in judged else "Plant"
+
+
+def _chance(percent: float) -> str:
+    return "over 99 %" if percent > 99 else "under 1 %" if percent < 1 else f"{percent:.0f} %"

@@ -112,8 +112,9 @@ def tower_scenarios(plant: Plant, tower: str) -> dict[str, Scenario]:
 
 
 def towers_to_decide(plant: Plant) -> list[str]:
-    """The towers for which someone has saved a scenario or made a study."""
-    named = {saved.tower for saved in plant.all(Scenario).values() if not saved.dropped}
+    """The towers for which someone has saved works still to do, or made a study."""
+    saved = plant.all(Scenario).values()
+    named = {s.tower for s in saved if not s.dropped and s.target != "measured"}
     studied = {proposal.tower for proposal in plant.all(Proposal).values()}
     return [tower for tower in plant.towers if tower in named | studied]
 

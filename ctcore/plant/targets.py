@@ -11,7 +11,7 @@ from ctcore.economics.inputs import Operation, Prices
 from ctcore.economics.proposal import Proposal
 from ctcore.economics.reconstruction import change_between, less_flow_findings, state_findings
 from ctcore.economics.record import State, gap_to_norm, mean_state
-from ctcore.plant.gains import baseline_gain, measured_gain, sister_gain
+from ctcore.plant.gains import Gain, baseline_gain, measured_gain, sister_gain
 from ctcore.plant.scenarios import Scenario
 from ctcore.plant.valuation import tower_description, tower_year
 from ctcore.results import Estimate, Finding, InputError
@@ -115,6 +115,14 @@ def _measured(plant: Plant, scenario: Scenario) -> Transition:
     else:
         own = scenario.target == "baseline"
         gain = baseline_gain(plant, tower) if own else sister_gain(plant, tower, scenario.sister)
+        if gain.gain_k.high < 0:
+            # Works do not make a tower as poor as it once was, or as its sister is.
+            lead = measure(-gain.gain_k.value, "difference")
+            reference = (
+                "its baseline" if own else "that sister" if scenario.sister else "its sisters"
+            )
+            basis = f"nil, as the tower already runs {lead} colder than {reference}"
+            gain = Gain(exact(0.0), basis)
         recovered_k = gain.gain_k.value * scenario.recovered_pct / 100
         before, after = state, state.cooled(recovered_k, recovered_k)
     findings = list(gain.findings)

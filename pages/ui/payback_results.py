@@ -7,7 +7,7 @@ from ctcore.economics.risk import DRAWS
 from ctcore.plant import payback_summary as summary
 from ctcore.plant.payback import Options, Outcome
 from pages.ui import session
-from pages.ui.widgets import answer, note, say, show_chart, show_table
+from pages.ui.widgets import answer, note, say, show_chart, show_figures, show_summary
 
 _LEADING_FIGURES = 5
 
@@ -15,7 +15,7 @@ _LEADING_FIGURES = 5
 def show_answer(outcome: Outcome, *, unsaved: bool) -> None:
     display = session.display()
     answer(summary.headline(outcome, display), summary.gain_sentence(outcome, display))
-    _show_figures(list(summary.key_figures(outcome, display).items())[:_LEADING_FIGURES])
+    _show_figures(outcome, slice(_LEADING_FIGURES))
     marks = []
     if examples := summary.examples_sentence(outcome.examples):
         remedy = "Type yours under Scenario, Prices and Tower."
@@ -38,14 +38,7 @@ def show_cash_flow(outcome: Outcome) -> None:
 
 def show_side_by_side(options: Options) -> None:
     st.markdown(say(summary.choice_sentence(options, session.display())))
-    show_table(
-        summary.scenario_table(options),
-        "scenarios",
-        kinds=summary.SCENARIO_KINDS,
-        decimals=summary.SCENARIO_DECIMALS,
-        explain=summary.FIGURE_EXPLANATIONS,
-        simulated=session.plant().simulated,
-    )
+    show_summary(summary.scenario_table(options), "scenarios")
     if options.outcomes:
         show_chart(charts.scenarios_chart(options, session.chart_style()), key="scenarios")
     note(summary.ALTERNATIVES)
@@ -54,17 +47,14 @@ def show_side_by_side(options: Options) -> None:
 
 
 def show_working(outcome: Outcome) -> None:
-    display, simulated = session.display(), session.plant().simulated
-    working = summary.working_table(outcome, display)
-    show_table(working, "working", kinds={"Sum": "money"}, simulated=simulated)
-    _show_figures(list(summary.key_figures(outcome, display).items())[_LEADING_FIGURES:])
+    display = session.display()
+    show_summary(summary.working_table(outcome, display), "working")
+    _show_figures(outcome, slice(_LEADING_FIGURES, None))
     states, assumptions = st.columns(2)
     with states:
-        table = summary.state_table(outcome, display)
-        show_table(summary.written(table), "states", simulated=simulated)
+        show_summary(summary.written(summary.state_table(outcome, display)), "states")
     with assumptions:
-        table = summary.assumption_table(outcome, display)
-        show_table(summary.written(table), "assumptions", simulated=simulated)
+        show_summary(summary.written(summary.assumption_table(outcome, display)), "assumptions")
 
 
 def show_risk(outcome: Outcome) -> None:
@@ -80,11 +70,9 @@ def show_risk(outcome: Outcome) -> None:
         "below, which you set under Prices. One case in ten pays back sooner than P10, and one in "
         "ten later than P90: that is the likely range."
     )
-    table = summary.swing_table(outcome, display)
-    show_table(table, "sensitivity", kinds=summary.SWING_KINDS, simulated=session.plant().simulated)
+    show_summary(summary.swing_table(outcome, display), "sensitivity")
 
 
-def _show_figures(figures: list[tuple[str, str]]) -> None:
-    row = st.container(horizontal=True, gap="large")
-    for label, value in figures:
-        row.metric(label, say(value), help=say(summary.FIGURE_EXPLANATIONS[label]), width="content")
+def _show_figures(outcome: Outcome, part: slice) -> None:
+    figures = list(summary.key_figures(outcome, session.display()).items())
+    show_figures(dict(figures[part]), summary.FIGURE_EXPLANATIONS)

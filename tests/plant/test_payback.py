@@ -175,7 +175,7 @@ def test_the_best_scenario_is_worth_most_a_year_not_in_total():
     options = tower_options(plant, "Worn")
     assert options.outcomes["Long"].result.npv > options.outcomes["Short"].result.npv
     assert options.best.scenario.name == "Short"
-    table = summary.scenario_table(options).set_index("Scenario")
+    table = summary.scenario_table(options).frame.set_index("Scenario")
     assert table.loc[["Short", "Do nothing"], "Verdict"].tolist() == ["Best", "Reference"]
 
 

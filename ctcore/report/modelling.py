@@ -1,0 +1,115 @@
+"""The report's sections on the towers' models, their critique and their comparison."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ctcore.charts import comparison as comparison_charts
+from ctcore.charts.influence import williams_chart
+from ctcore.charts.model import agreement_chart, fit_chart
+from ctcore.display import listed
+from ctcore.plant import comparison_summary, diagnostics, model_summary
+from ctcore.plant.models import each_model, tower_model
+from ctcore.report.document import Block, Chart, Table, Text, finding_texts
+from ctcore.report.subject import Subject
+from ctcore.tables import Summary
+from ctcore.towers.equation import equation_of
+from ctcore.towers.method_checks import check_method
+
+_MODEL_CHARTS = {"Readings and model": fit_chart, "Measured against predicted": agreement_chart}
+_MOST_PRINTED_PAIRS = 15
+_EXPLAINED = ("Held-out error", "Scatter", "R²", "Predicted R²", "MEP", "AIC")
+
+
+def model_blocks(subject: Subject) -> Iterator[Block]:
+    plant = subject.plant
+    yield Table("Models", model_summary.plant_table(dict(each_model(plant, list(plant.towers)))))
+    if subject.models:
+        meanings = (f"{label}: {model_summary.EXPLANATIONS[label]}" for label in _EXPLAINED)
+        yield Text(" ".join(meanings), "note")
+    for tower, model in subject.models.items():
+        found, display, about = tower_model(plant, tower), subject.display, {"Tower": tower}
+        yield Text(f"Tower {tower}", "heading")
+        yield Text(model_summary.headline(tower, model, display), "answer")
+        yield Text(model_summary.basis_sentence(model))
+        if tower in subject.charted:
+            for caption, chart in _MODEL_CHARTS.items():
+                yield Chart(caption, partial(chart, tower, model, subject.style), half=True)
+        equation = equation_of(model, display)
+        yield Text(_on_two_lines(equation.text), "code")
+        yield from finding_texts(found.findings)
+        units = about | {"Units": equation.display.units}
+        yield Table(
+            "Coefficients", model_summary.coefficient_table(equation), units, printed_rows=0
+        )
+        yield Table("Candidates", model_summary.candidate_table(found), about, printed_rows=0)
+
+
+def diagnostic_blocks(subject: Subject) -> Iterator[Block]:
+    if not subject.models:
+        yield Text("No tower has a model, so there is none to check.")
+        return
+    critiques = {t: diagnostics.tower_critique(subject.plant, t) for t in subject.models}
+    for tower, critique in critiques.items():
+        yield Text(f"Tower {tower}: {diagnostics.headline(critique)}")
+        yield Text(diagnostics.chance_sentence(critique), "note")
+    for tower, critique in critiques.items():
+        if tower in subject.charted:
+            draw = partial(williams_chart, critique, subject.style)
+            yield Chart(f"Williams plot of {tower}", draw, half=True, height_px=340)
+    yield from _checks(subject)
+    for tower, critique in critiques.items():
+        about = {"Tower": tower}
+        checks = diagnostics.check_table(subject.models[tower])
+        yield Table("Checks", checks, about, printed_rows=0)
+        left_out = np.flatnonzero(critique.status == diagnostics.OUTLIER_OUT)
+        yield Table(
+            "Outliers", diagnostics.suspect_table(critique, left_out), about, printed_rows=0
+        )
+        if count := len(critique.choice.rulings):
+            yield Text(f"Tower {tower}: readings kept or left out by a user's ruling: {count:,}.")
+            yield Table(
+                "Rulings", diagnostics.ruling_table(critique.choice), about, printed_rows=10
+            )
+
+
+def _checks(subject: Subject) -> Iterator[Block]:
+    """Sister towers mostly fail the same checks, so each finding is given once."""
+    failed, names = defaultdict(list), {}
+    for tower, model in subject.models.items():
+        for check in check_method(model):
+            names[check.name] = None
+            if not check.passed:
+                failed[check.name, check.verdict, check.advice].append(tower)
+    if passed := [name for name in names if all(name != test for test, _, _ in failed)]:
+        yield Text(f"Checks of the method that every model passes: {listed(passed, len(passed))}.")
+    rows = [(test, listed(towers), *words) for (test, *words), towers in failed.items()]
+    table = pd.DataFrame(rows, columns=["Test", "Towers", "Meaning", "What to do"])
+    yield Table("Checks not passed", Summary(table), in_book=False)
+
+
+def comparison_blocks(subject: Subject) -> Iterator[Block]:
+    if len(subject.plant.towers) == 1:
+        yield Text("The plant has one tower, so there is none to compare it with.")
+        return
+    comparison, display, style = subject.comparison(), subject.display, subject.style
+    yield Text(comparison_summary.headline(comparison, display), "answer")
+    conditions = comparison_summary.conditions_sentence(comparison, display)
+    yield Text(f"{conditions} {comparison_summary.ranking_sentence(comparison)}".strip())
+    curves = partial(comparison_charts.curves_chart, comparison, style)
+    yield Chart("Cold water at equal conditions", curves, height_px=380)
+    yield Table("Ranking", comparison_summary.ranking_table(comparison))
+    pairs = comparison_summary.pair_table(comparison)
+    printed = _MOST_PRINTED_PAIRS if 1 < len(pairs.frame) <= _MOST_PRINTED_PAIRS else 0
+    yield Table("Pairs", pairs, printed_rows=printed)
+    yield Table("Curves", comparison_summary.curve_table(comparison), printed_rows=0)
+    yield from finding_texts(comparison.findings)
+
+
+def _on_two_lines(equation: str) -> str:
+    formula, _, symbols = equation.partition("\n\n")
+    terms = formula.replace("\n   ", " ")
+    return f"{terms}\n{'; '.join(symbols.splitlines())}"

@@ -1,0 +1,132 @@
+"""The report as one HTML file that needs no network and prints on A4 or Letter."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from ctcore.charts.style import PLOTLY_CONFIG
+from ctcore.display import MISSING, Display, format_number
+from ctcore.economics.effects import trimmed
+from ctcore.report.document import Block, Chart, Figures, Report, Table, Text
+
+# Charts do not redraw for printing, so they are as wide on screen as on paper.
+_WIDTH_PX = 690
+# They are laid out for the dashboard's width, which their labels need, and then shrunk.
+_SCALE = 0.72
+_FONT = "'Segoe UI', Helvetica, Arial, sans-serif"
+_AXIS = {
+    "gridcolor": "#E6E8EB",
+    "zerolinecolor": "#C9CDD3",
+    "title": {"standoff": 8, "font": {"size": 13}},
+}
+_PAPER = go.layout.Template(
+    layout={
+        "font": {"family": _FONT, "size": 13, "color": "#1F2429"},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
+)
+_TEMPLATES = Environment(
+    loader=PackageLoader("ctcore.report", "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+@dataclass(frozen=True)
+class _Cell:
+    text: str
+    numeric: bool
+
+
+def html_bytes(report: Report) -> bytes:
+    plots: list[dict[str, Any]] = []
+    sections = [
+        {"title": section.title, "blocks": _laid_out(section.blocks, report.display, plots)}
+        for section in report.sections
+    ]
+    page = _TEMPLATES.get_template("report.html").render(
+        report=report,
+        sections=sections,
+        plots=plots,
+        config=PLOTLY_CONFIG | {"displayModeBar": False},
+        plotly_js=get_plotlyjs() if plots else "",
+        width=_WIDTH_PX,
+        scale=_SCALE,
+        font=_FONT,
+    )
+    return page.encode("utf-8", errors="replace")
+
+
+def _laid_out(
+    blocks: tuple[Block, ...], display: Display, plots: list[dict[str, Any]]
+) -> list[dict[str, Any]]:
+    """What the template shows of each block. The charts' data is added to `plots`."""
+    laid_out: list[dict[str, Any]] = []
+    for block in blocks:
+        if isinstance(block, Text):
+            laid_out.append({"type": block.role, "words": display.text(block.words)})
+        elif isinstance(block, Figures):
+            laid_out.append({"type": "figures", "figures": block.values})
+        elif isinstance(block, Table):
+            if block.printed_rows and len(block.content.frame):
+                laid_out.append(_table(block, display))
+        else:
+            plots.append(_plot(block))
+            size = {name: plots[-1]["layout"][name] for name in ("width", "height")}
+            chart = {"caption": block.caption, "number": len(plots) - 1, **size}
+            last = laid_out[-1].get("charts", ()) if laid_out else ()
+            if block.half and len(last) == 1 and last[0]["width"] == size["width"]:
+                last.append(chart)
+            else:
+                laid_out.append({"type": "charts", "charts": [chart]})
+    return laid_out
+
+
+def _plot(chart: Chart) -> dict[str, Any]:
+    figure = chart.draw()
+    width = int((_WIDTH_PX / 2 - 6 if chart.half else _WIDTH_PX) / _SCALE)
+    figure.update_layout(
+        template=_PAPER, width=width, height=chart.height_px, dragmode=False, margin_t=20
+    )
+    plot: dict[str, Any] = json.loads(figure.to_json())
+    for trace in plot["data"]:
+        # A browser keeps only a few WebGL charts alive, and prints them as blurred pictures.
+        if trace.get("type") == "scattergl":
+            trace["type"] = "scatter"
+    return plot
+
+
+def _table(table: Table, display: Display) -> dict[str, Any]:
+    shown, count = table.shown(display).head(table.printed_rows), len(table.content.frame)
+    heads, columns = [], []
+    for name, (title, values), places in zip(
+        table.content.frame, shown.items(), table.places(), strict=True
+    ):
+        if name not in table.printed_without:
+            numeric = values.dtype.kind in "fiu"
+            heads.append(_Cell(str(title), numeric))
+            columns.append([_Cell(_cell_text(value, places), numeric) for value in values])
+    cut = f", the first {len(shown)} of {count} rows" if len(shown) < count else ""
+    rows = list(zip(*columns, strict=True))
+    return {"type": "table", "title": table.title + cut, "heads": heads, "rows": rows}
+
+
+def _cell_text(value: Any, places: int | None) -> str:
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return MISSING
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    return trimmed(value) if places is None else format_number(value, places)

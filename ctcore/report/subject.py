@@ -1,0 +1,55 @@
+"""The plant that a report is about, with what several of its sections need."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ctcore.charts.style import ChartStyle
+from ctcore.display import Display
+from ctcore.plant.comparison import comparison_choice, tower_field
+from ctcore.plant.models import each_model
+from ctcore.plant.overview import Overview, plant_overview
+from ctcore.plant.payback import Options, tower_options
+from ctcore.store.snapshot import Plant
+from ctcore.towers.comparison import TowerComparison
+from ctcore.towers.model import TowerModel
+
+MOST_CHARTED = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    plant: Plant
+    display: Display
+
+    @property
+    def style(self) -> ChartStyle:
+        """Without the mark of simulated data, which the report puts in each caption."""
+        return ChartStyle(self.display, tuple(self.plant.towers))
+
+    @cached_property
+    def overview(self) -> Overview:
+        return plant_overview(self.plant)
+
+    @cached_property
+    def models(self) -> dict[str, TowerModel]:
+        """Of the towers that have one."""
+        found = each_model(self.plant, list(self.plant.towers))
+        return {tower: model for tower, model in found if isinstance(model, TowerModel)}
+
+    def comparison(self) -> TowerComparison:
+        """Under the stored choice, with the towers that had to be left out among its findings."""
+        choice = comparison_choice(self.plant)
+        field = tower_field(self.plant, choice.towers)
+        found = field.compare(choice)
+        return replace(found, findings=(*field.left_out, *found.findings))
+
+    @cached_property
+    def options(self) -> dict[str, Options]:
+        """By tower. A plant without readings has its typed scenarios under the empty name."""
+        return {tower: tower_options(self.plant, tower) for tower in self.plant.towers or [""]}
+
+    @cached_property
+    def charted(self) -> list[str]:
+        """The towers that get charts of their own, so that a large plant's report stays short."""
+        urgent = [standing.tower for standing in self.overview.towers[:MOST_CHARTED]]
+        return [tower for tower in self.plant.towers if tower in urgent]

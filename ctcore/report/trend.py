@@ -1,0 +1,68 @@
+"""The report's section on each tower against its baseline and its norms."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ctcore.charts.trend import deviation_chart
+from ctcore.plant import trend_summary as summary
+from ctcore.plant.condition import baseline_choice, event_effects, tower_condition, tower_events
+from ctcore.plant.operation import NORM_KINDS, norm_table, operating_record
+from ctcore.report.document import Block, Chart, Figures, Table, Text, finding_texts, or_why_not
+from ctcore.report.subject import Subject
+from ctcore.tables import Summary
+from ctcore.towers.trend.tracking import Tracking
+from ctcore.towers.trend.years import year_curves
+
+
+def trend_blocks(subject: Subject) -> Iterator[Block]:
+    plant = subject.plant
+    if any(standing.excess_k for standing in subject.overview.towers):
+        if len(plant.towers) > 1:
+            yield Text(summary.sister_sentence(plant, subject.display))
+        explain = summary.FIGURE_EXPLANATIONS
+        yield Table(
+            "Trend", Summary(summary.sister_table(plant), summary.SISTER_KINDS, {}, explain)
+        )
+    for standing in subject.overview.towers:
+        yield Text(f"Tower {standing.tower}", "heading")
+        yield from or_why_not(_tower(subject, standing.tower))
+
+
+def _tower(subject: Subject, tower: str) -> Iterator[Block]:
+    plant, display, about = subject.plant, subject.display, {"Tower": tower}
+    condition, detail = tower_condition(plant, tower), summary.detail(plant, tower, display)
+    yield Text(summary.headline(plant, tower, display), "answer")
+    yield Text(detail)
+    if condition.tracking:
+        yield from _tracked(subject, tower, condition.tracking)
+    effects = event_effects(plant, tower)
+    yield from (Text(summary.event_sentence(effect, display)) for effect in effects)
+    events = Summary(summary.event_table(effects), summary.EVENT_KINDS)
+    yield Table("Events", events, about, printed_rows=0)
+    yield from finding_texts(f for f in condition.findings if display.text(f.message) != detail)
+    if condition.status != "no_data":
+        norms = Summary(norm_table(operating_record(plant, tower), display), NORM_KINDS)
+        # Without a trend, they are all that says how the tower is doing.
+        printed = tower in subject.charted and condition.excess_k is None
+        yield Table("Indicators", norms, about, printed_rows=len(norms.frame) * printed)
+
+
+def _tracked(subject: Subject, tower: str, tracking: Tracking) -> Iterator[Block]:
+    plant, display, about = subject.plant, subject.display, {"Tower": tower}
+    limit_k = baseline_choice(plant, tower).limit_k
+    if tower in subject.charted and tracking.excess_k:
+        yield Figures(summary.key_figures(plant, tower, display))
+        # A limit far above a quiet tower would flatten its chart.
+        shown_limit = limit_k if tracking.open_alarm else None
+        events = tower_events(plant, tower)
+        yield Chart(
+            "Cold water above what the baseline expects",
+            partial(
+                deviation_chart, tower, tracking, subject.style, events=events, limit_k=shown_limit
+            ),
+        )
+    if tracking.open_alarm:
+        yield Text(summary.limit_sentence(tracking, limit_k, display))
+    yield Table("Shifts", Summary(summary.shift_table(tracking), summary.SHIFT_KINDS), about)
+    years = Summary(summary.year_table(year_curves(tracking)), summary.YEAR_KINDS)
+    yield Table("Years", years, about, printed_rows=0)
