@@ -10,6 +10,7 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from pages.ui import errors, startup
+from pages.ui.middleware import OwnPagesOnly, ReturnAfterSignIn
 
 access = startup.checked_access()
 errors.log_to_workspace()
@@ -17,7 +18,10 @@ errors.log_to_workspace()
 app = st.App(
     Path(__file__).resolve().parent / "pages" / "ui" / "router.py",
     secrets={"auth": dict(access.oidc)} if access.oidc else None,
-    middleware=[Middleware(startup.OwnPagesOnly, local_only=startup.is_private(access))],
-    lifespan=startup.announce,
+    middleware=[
+        Middleware(OwnPagesOnly, local_only=startup.is_private(access)),
+        Middleware(ReturnAfterSignIn),
+    ],
+    lifespan=startup.lifespan,
     on_script_error=errors.show_failure,
 )

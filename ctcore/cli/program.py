@@ -26,9 +26,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
         words.insert(0, "serve")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A scheduled job's output may be in a code page that lacks a plant's name.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A scheduled job's output may be in a code page that lacks a plant's name.
+            stream.reconfigure(errors="backslashreplace")
     try:
         options = _parser().parse_args(words)
         options.run(options)

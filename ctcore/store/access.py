@@ -110,6 +110,8 @@ def read_access(folder: Path) -> Access:
     try:
         settings = _Settings.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")))
     except (FileNotFoundError, NotADirectoryError):
+        if folder.is_file():
+            raise InputError(f"{folder} is a file, and a workspace is a folder.") from None
         return Access()
     except ValidationError as error:
         problem = error.errors()[0]
@@ -124,12 +126,11 @@ def read_access(folder: Path) -> Access:
 
 
 def _fault_in(access: Access) -> str:
-    has_lists = bool(access.editors or access.viewers)
     if access.oidc and access.user_header:
         return "has both an [auth] section and a user_header. Keep one way to sign in."
-    if access.sign_in == "none" and has_lists:
-        return "lists people but has no way to sign in. Add user_header or an [auth] section."
-    if access.sign_in != "none" and not has_lists:
+    if access.sign_in == "none":
+        return "has no way to sign in. Add user_header or an [auth] section, or remove the file."
+    if not (access.editors or access.viewers):
         return "lets nobody in. List editors or viewers under [access]."
     if access.oidc and (missing := [key for key in _OIDC_KEYS if not access.oidc.get(key)]):
         return f"lacks {', '.join(missing)} under [auth]."

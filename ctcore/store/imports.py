@@ -4,6 +4,7 @@ import hashlib
 import sqlite3
 import zlib
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import pandas as pd
@@ -14,6 +15,7 @@ from ctcore.results import InputError
 from ctcore.store.access import User
 from ctcore.store.documents import encode
 from ctcore.store.merging import merge
+from ctcore.store.names import encodable
 from ctcore.store.outcome import ImportOutcome, Tally
 from ctcore.store.rows import from_parquet, rows_by_tower, span_of, tidied, to_parquet
 from ctcore.store.workspace import Change, Workspace, find_plant, require_plant
@@ -45,7 +47,7 @@ def add_readings(
     taken only with `replace`. An import that brings nothing new leaves no trace.
     """
     offered = rows_by_tower(readings)
-    uploads = [(file.name, zlib.compress(file.content, 1)) for file in files]
+    uploads = [(encodable(file.name), zlib.compress(file.content, 1)) for file in files]
     read_with = None if mapping is None else encode(mapping)
     with workspace.changing(by) as change:
         db, tally = change.db, Tally(replace)
@@ -125,10 +127,12 @@ def original_upload(workspace: Workspace, plant_name: str, number: int, position
         ).fetchone()
     if upload is None:
         raise InputError(f"Import {number} of “{plant_name}” has no such file.")
-    try:
-        return zlib.decompressobj().decompress(upload[0], MAX_FILE_BYTES)
-    except zlib.error as error:
-        raise InputError(f"The kept file of import {number} is damaged.") from error
+    inflater = zlib.decompressobj()
+    with suppress(zlib.error):
+        content = inflater.decompress(upload[0], MAX_FILE_BYTES + 1)
+        if inflater.eof:
+            return content
+    raise InputError(f"The kept file of import {number} is damaged.")
 
 
 def _keep_latest_mapping(change: Change, plant_id: int) -> None:

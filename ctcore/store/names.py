@@ -10,7 +10,12 @@ MAX_NAME_LENGTH = 100
 
 def folded(name: str) -> str:
     """Names that differ only in case or spacing are one name."""
-    return _tidy(name).casefold()
+    return encodable(_tidy(name)).casefold()
+
+
+def encodable(text: str) -> str:
+    """A name from the system may hold bytes that are no characters, which SQLite refuses."""
+    return text.encode(errors="replace").decode()
 
 
 def is_demo(name: str) -> bool:

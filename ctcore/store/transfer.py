@@ -18,6 +18,7 @@ from ctcore.store.workspace import Workspace, require_plant
 EXPORT_ENDING = "ctplant"
 # Parents before their children.
 _TABLES = ("documents", "towers", "imports", "layers", "uploads", "log")
+_TYPES = {"INTEGER": int | None, "TEXT": str | None, "BLOB": bytes}
 
 
 def export_plant(workspace: Workspace, name: str) -> bytes:
@@ -90,13 +91,11 @@ def _checked_plant(export: sqlite3.Connection, file_name: str) -> sqlite3.Row:
 
 def _has_sound_values(export: sqlite3.Connection) -> bool:
     for table in ("plants", *_TABLES):
-        # SQLite itself lets any column hold any type.
-        wrong = " OR ".join(
-            f"typeof({name}) NOT IN ('{kind.lower()}', 'null')"
-            for name, kind in _columns(export, table)
-        )
-        if export.execute(f"SELECT 1 FROM {table} WHERE {wrong}").fetchone():
-            return False
+        # SQLite itself lets any column hold any type, and text hold any bytes.
+        types = [_TYPES[kind] for _, kind in _columns(export, table)]
+        for row in export.execute(f"SELECT * FROM {table}"):
+            if not all(map(isinstance, row, types)):
+                return False
     for digest, content in export.execute("SELECT digest, parquet FROM towers"):
         if digest != hashlib.sha256(content).hexdigest():
             return False

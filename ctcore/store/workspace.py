@@ -13,11 +13,12 @@ from weakref import WeakValueDictionary
 import platformdirs
 
 from ctcore.caching import BoundedCache
+from ctcore.readings.mapping import quoted
 from ctcore.results import InputError
 from ctcore.store import database
 from ctcore.store.access import User
 from ctcore.store.documents import Document, Storable, encode
-from ctcore.store.names import checked_name, folded
+from ctcore.store.names import checked_name, encodable, folded
 from ctcore.store.rows import as_readings, from_parquet
 from ctcore.store.snapshot import Plant, TowerReadings, natural_order
 
@@ -65,7 +66,7 @@ class Change:
         """Record the change, and return the plant's new revision."""
         self.db.execute(
             "INSERT INTO log (plant_id, changed_by, changed_at, change) VALUES (?, ?, ?, ?)",
-            (plant_id, self.by, self.at, change),
+            (plant_id, self.by, self.at, encodable(change)),
         )
         self.db.execute("UPDATE plants SET revision = revision + 1 WHERE id = ?", (plant_id,))
         query = "SELECT revision FROM plants WHERE id = ?"
@@ -213,7 +214,8 @@ class Workspace:
             new_name = change.claim_name(new_name, plant_id=plant["id"])
             if new_name != plant["name"]:
                 change.db.execute(
-                    "INSERT INTO former_names VALUES (?, ?)", (plant["folded_name"], plant["id"])
+                    "INSERT OR REPLACE INTO former_names VALUES (?, ?)",
+                    (plant["folded_name"], plant["id"]),
                 )
                 change.db.execute(
                     "UPDATE plants SET name = ?, folded_name = ? WHERE id = ?",
@@ -251,9 +253,9 @@ def find_plant(db: sqlite3.Connection, name: str) -> sqlite3.Row | None:
 def require_plant(db: sqlite3.Connection, name: str) -> sqlite3.Row:
     if plant := find_plant(db, name):
         return plant
-    names = [f"“{row[0]}”" for row in db.execute("SELECT name FROM plants WHERE NOT archived")]
-    known = f"The workspace holds {', '.join(names)}." if names else "The workspace holds none."
-    raise InputError(f"There is no plant called “{name}”. {known}")
+    names = [row[0] for row in db.execute("SELECT name FROM plants WHERE NOT archived")]
+    known = quoted(sorted(names, key=natural_order), limit=12) if names else "none"
+    raise InputError(f"There is no plant called “{name}”. The workspace holds {known}.")
 
 
 def clock_time(stamp: str) -> str:

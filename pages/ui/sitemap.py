@@ -38,7 +38,7 @@ def script(title: str) -> Path:
 
 def page(title: str) -> Page:
     return st.Page(
-        script(title) if script(title).exists() else lambda: st.info("Not built yet."),
+        script(title),
         title=title,
         icon=f":material/{ICONS[title]}:",
         url_path=address(title),

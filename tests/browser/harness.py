@@ -127,3 +127,19 @@ def go_to(page, title):
     """Follow the menu to a page."""
     page.get_by_test_id("stSidebar").get_by_text(title, exact=True).click()
     settle(page)
+
+
+def open_tab(page, title):
+    page.get_by_role("tab", name=title, exact=True).click()
+    settle(page)
+
+
+def main_part(page):
+    """The page without its sidebar."""
+    return page.get_by_test_id("stMain")
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).first.click()
+    return started.value

@@ -1,0 +1,88 @@
+"""What is done to requests before they reach Streamlit."""
+
+import re
+from urllib.parse import quote, unquote, urlsplit
+
+import streamlit as st
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.websockets import WebSocketClose
+
+from ctcore.store.access import is_loopback
+
+_RETURN_COOKIE = "ctower-return"
+# Printable, and beginning with one slash only: "//" and "/\\" would lead to another site.
+_OWN_PATH = re.compile(r"/(?![/\\])[!-~]{0,1000}")
+
+
+class OwnPagesOnly:
+    """Turns away connections made by other sites' pages.
+
+    Streamlit does so too, but only after asking the internet for this machine's address. With
+    `local_only` it also refuses any host name but loopback: that is a proxy without sign-in, or
+    a site that has pointed its own name at this machine.
+    """
+
+    def __init__(self, app: ASGIApp, *, local_only: bool) -> None:
+        self._app = app
+        self._local_only = local_only
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        app = self._app
+        if scope["type"] in ("http", "websocket"):
+            headers = Headers(scope=scope)
+            host, origin = headers.get("host", ""), headers.get("origin")
+            foreign_host = self._local_only and not is_loopback(_host_name(f"//{host}"))
+            if scope["type"] == "websocket" and (foreign_host or not _is_own(origin, host)):
+                app = WebSocketClose(code=1008)
+            elif foreign_host:
+                app = PlainTextResponse(
+                    "Without sign-in, Cooling Tower Workbench answers only at localhost. Set up "
+                    "sign-in, or start it with --trust-network (see docs/deployment.md).",
+                    status_code=403,
+                )
+        await app(scope, receive, send)
+
+
+class ReturnAfterSignIn:
+    """Brings a visitor back to the link that they opened. Streamlit would show the home page."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def amended(message: Message) -> None:
+            if message["type"] == "http.response.start" and message["status"] == 302:
+                _amend_redirect(Request(scope), MutableHeaders(scope=message))
+            await send(message)
+
+        await self._app(scope, receive, amended)
+
+
+def _amend_redirect(request: Request, headers: MutableHeaders) -> None:
+    if request.scope["path"].endswith("/auth/login"):
+        link = re.sub(r"^\w+://[^/]*", "", request.headers.get("referer", ""))
+        lasts_s = 900
+    elif request.scope["path"].endswith("/oauth2callback"):
+        if _OWN_PATH.fullmatch(wanted := unquote(request.cookies.get(_RETURN_COOKIE, ""))):
+            headers["location"] = wanted
+        link, lasts_s = "", 0
+    else:
+        return
+    cookie = f"{_RETURN_COOKIE}={quote(link, safe='')}"
+    headers.append("set-cookie", f"{cookie}; Max-Age={lasts_s}; Path=/; HttpOnly; SameSite=Lax")
+
+
+def _is_own(origin: str | None, host: str) -> bool:
+    if origin is None or origin.partition("://")[2] == host:
+        return True
+    return origin in st.get_option("server.corsAllowedOrigins")
+
+
+def _host_name(url: str) -> str:
+    try:
+        return urlsplit(url).hostname or ""
+    except ValueError:
+        return ""
