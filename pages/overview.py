@@ -31,5 +31,5 @@ with st.container():
 overview_towers.show_recommendation(overview.leading)
 overview_towers.show_towers(overview)
 examples = summary.examples_sentence(overview)
-marked = f" :orange-badge[Examples] {say(examples)}" if examples else ""
-st.caption(say(summary.footnote(overview)) + marked)
+lines = [summary.footnote(overview), examples and f"{examples} Enter yours on the Payback page."]
+st.caption("  \n".join(map(say, filter(None, lines))))

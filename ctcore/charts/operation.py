@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from ctcore.charts.style import BAD, NEUTRAL, ChartStyle, thin, translucent
 from ctcore.charts.timeline import mark_level
 from ctcore.economics.indicators import INDICATORS
-from ctcore.plant.operation import OperatingRecord
+from ctcore.plant.operation import OperatingRecord, norm_words
 
 _HEIGHT = 320
 _LOADING, _RANGE = "water_loading_m3_m2_h", "range_k"
@@ -31,7 +31,7 @@ def indicator_chart(record: OperatingRecord, name: str, style: ChartStyle) -> go
         x = rows["time"].dt.strftime("%Y-%m-%d")
     _add_points(figure, record, x, display.convert(rows[name], indicator.kind), rows["warm"], style)
     if limit := record.limits.get(name):
-        label = f"Norm: {'at most' if limit.ceiling else 'at least'} this"
+        label = f"Norm: {norm_words(limit, indicator.kind, display)}"
         mark_level(figure, display.convert(limit.value, indicator.kind), label, BAD, "dash")
     return figure
 
@@ -43,7 +43,7 @@ def heat_removal_chart(record: OperatingRecord, style: ChartStyle) -> go.Figure:
     figure = style.figure(
         display.title("Water loading", "water_loading"),
         display.title("Range", "difference"),
-        height=380,
+        height=_HEIGHT,
     )
     # The view holds the points and the corner at which both norms are just met.
     left, right = _view(rows[_LOADING], norms.heat_removal_mcal_m2_h / norms.range_k)
@@ -105,7 +105,7 @@ def _add_points(
     wet_bulb = style.display.format(record.norms.warm_wet_bulb_c, "temperature", 0)
     for name, chosen, colour, symbol in (
         ("Cooler hours", ~warm, translucent(NEUTRAL, 0.5), "circle-open"),
-        (f"Wet-bulb from {wet_bulb}", warm, style.colour(record.tower), "circle"),
+        (f"Warm hours (wet-bulb from {wet_bulb})", warm, style.colour(record.tower), "circle"),
     ):
         drawn = np.flatnonzero(chosen & y.notna())
         drawn = drawn[thin(len(drawn), 2000)]

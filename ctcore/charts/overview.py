@@ -63,7 +63,7 @@ def small_trend(
         mark_level(figure, 0.0)
         add_ribbon(figure, runs, "low_k", "high_k", colour)
         add_line(figure, runs, "smoothed_k", line={"color": colour, "width": 2}, hoverinfo="x+y")
-        figure.update_layout(yaxis_range=scale, xaxis_hoverformat=DATE_FORMAT)
+        figure.update_layout(yaxis_range=scale, xaxis=_few_dates(tracking.days.index))
     else:
         _add_approach(figure, standing.rows, colour, display)
     axis = {"fixedrange": True, "tickfont": {"size": 11}, "nticks": 5, "zeroline": False}
@@ -95,6 +95,14 @@ def _add_approach(figure: go.Figure, rows: pd.DataFrame, colour: str, display: D
         hoverinfo="x+y",
     )
     if timed:
-        figure.update_xaxes(tickformatstops=[{"dtickrange": [86_400_000, "M1"], "value": "%-d %b"}])
+        figure.update_xaxes(_few_dates(pd.Index(rows["time"].dropna())))
     else:
         figure.update_xaxes(title={"text": display.column_title("wet_bulb_c"), "font_size": 11})
+
+
+def _few_dates(dates: pd.Index) -> dict[str, str]:
+    """Axis settings for short labels. A year's stands under the middle of that year."""
+    days = (dates[-1] - dates[0]).days
+    form = "%Y" if days > 700 else "%b ’%y" if days > 120 else "%-d %b" if days > 3 else "%H:%M"
+    mode = "period" if days > 700 else "instant"
+    return {"tickformat": form, "ticklabelmode": mode, "hoverformat": DATE_FORMAT}

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from ctcore.charts.style import NEUTRAL, plain, translucent
 from ctcore.towers.trend.baseline import Span
-from ctcore.towers.trend.tracking import GAP_DAYS
+from ctcore.towers.trend.daily import GAP_DAYS
 
 DATE_FORMAT = "%-d %b %Y"
 

@@ -27,9 +27,10 @@ from ctcore.charts.timeline import (
 )
 from ctcore.display import Display
 from ctcore.towers.trend.baseline import Span
+from ctcore.towers.trend.daily import SMOOTHED_DAYS
 from ctcore.towers.trend.drift import YEAR
 from ctcore.towers.trend.events import Event
-from ctcore.towers.trend.tracking import SMOOTHED_DAYS, Tracking
+from ctcore.towers.trend.tracking import Tracking
 from ctcore.towers.trend.years import YearCurve
 
 _HEIGHT = 340

@@ -15,6 +15,7 @@ from ctcore.results import Estimate, Finding, InputError
 from ctcore.store.snapshot import Plant
 from ctcore.towers.trend.baseline import Span, day, default_span
 from ctcore.towers.trend.common_shift import CommonShift, find_common_shift
+from ctcore.towers.trend.equal_conditions import with_range_as_load
 from ctcore.towers.trend.events import Event, EventEffect, measure_event
 from ctcore.towers.trend.tracking import Tracking, track_tower
 
@@ -185,6 +186,7 @@ def _track(
     dates = [event.date for event in events]
     if choice.model:
         return track_tower(rows, model=saved_model(plant, choice.model), events=dates, screen=False)
+    rows = with_range_as_load(rows)
     if not has_readings(rows, "time") or not (choice.start or choice.end):
         return track_tower(rows, events=dates, screen=False)
     start = pd.Timestamp(choice.start or rows["time"].min())

@@ -69,12 +69,12 @@ def indicator_sentence(record: OperatingRecord, name: str, display: Display) -> 
     sentence = f"{indicator.label} averaged {display.format(values.mean(), indicator.kind)}{when}."
     if name not in record.limits:
         return sentence
-    norm = _norm_words(record.limits[name], indicator.kind, display)
-    wet_bulb = display.format(record.norms.warm_wet_bulb_c, "temperature", 0)
+    norm = norm_words(record.limits[name], indicator.kind, display)
     if warm.empty:
+        wet_bulb = display.format(record.norms.warm_wet_bulb_c, "temperature", 0)
         return f"{sentence} The norm of {norm} is for a wet-bulb from {wet_bulb}, which never came."
     share = display.format(share_meeting(warm, record.limits[name]), "percent", 0)
-    return f"{sentence} It met the norm of {norm} in {share} of the hours from {wet_bulb} wet-bulb."
+    return f"{sentence} It met its norm, {norm}, in {share} of the warm hours."
 
 
 def norm_table(record: OperatingRecord, display: Display) -> pd.DataFrame:
@@ -88,7 +88,7 @@ def norm_table(record: OperatingRecord, display: Display) -> pd.DataFrame:
                 "Indicator": display.title(indicator.label, indicator.kind),
                 "Mean": display.convert(float(latest[name].mean()), indicator.kind),
                 "Mean in warm weather": display.convert(float(warm.mean()), indicator.kind),
-                "Norm": _norm_words(limit, indicator.kind, display) if limit else MISSING,
+                "Norm": norm_words(limit, indicator.kind, display) if limit else MISSING,
                 "Within the norm": share_meeting(warm, limit) if limit else math.nan,
             }
         )
@@ -107,5 +107,5 @@ def missing_sentence(record: OperatingRecord) -> str:
     return f"Not shown: {listed}." if listed else ""
 
 
-def _norm_words(limit: Limit, kind: str, display: Display) -> str:
+def norm_words(limit: Limit, kind: str, display: Display) -> str:
     return f"{'at most' if limit.ceiling else 'at least'} {display.format(limit.value, kind, 1)}"

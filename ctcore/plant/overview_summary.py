@@ -36,6 +36,7 @@ _ADVICE: dict[Action, Advice] = {
     "model": Advice("See its model", "See the model of tower {}", "Model"),
     "none": Advice("No action needed", "No action is needed"),
 }
+_READY_MADE_ORDERS = {"Clean": "Clean", "Refill": "Replace the fill of", "Rebuild": "Rebuild"}
 _REASONS: dict[Action, str] = {
     "shared_sensor": "Towers seldom change together, but one wet-bulb sensor moves them all.",
     "own_sensor": "The shift began when the sensor was changed, so it may not be the tower's.",
@@ -69,8 +70,7 @@ _OUT_OF_DATE = pd.Timedelta(days=30)
 def headline(overview: Overview, display: Display) -> str:
     first, degraded = overview.towers[0], overview.having("degraded")
     if len(degraded) > 1:
-        loss = sum(standing.cost.per_year.value for standing in degraded if standing.cost)
-        return f"{_subject(degraded, 'has', 'have')} degraded{_costing(loss, display)}."
+        return f"{_subject(degraded, 'has', 'have')} degraded{_costing(degraded, display)}."
     if first.status == "shared" and overview.common:
         shift = warmer_or_cooler(overview.common.shift_k, display)
         return f"The towers read {shift} together, which points at the wet-bulb sensor."
@@ -79,13 +79,14 @@ def headline(overview: Overview, display: Display) -> str:
         sentence = f"Tower {first.tower} runs {excess} than its baseline"
         if first.status == "watch":
             return f"{sentence} and needs watching."
-        return f"{sentence}{_costing(first.cost.per_year.value if first.cost else 0, display)}."
+        return f"{sentence}{_costing([first], display)}."
     sound = overview.having("healthy", "improved")
     if len(sound) == len(overview.towers):
         every = f"All {len(sound)} towers run" if len(sound) > 1 else f"Tower {first.tower} runs"
         return f"{every} at least as well as in the baseline."
     if sound:
-        return f"No loss is shown, but only {len(sound)} of {len(overview.towers)} towers can be judged."
+        judged = f"{len(sound)} of {len(overview.towers)} towers"
+        return f"No loss is shown, but only {judged} can be judged."
     if all(standing.status == "no_data" for standing in overview.towers):
         return "None of the readings passes the screening."
     if all(standing.status in ("no_time", "no_data") for standing in overview.towers):
@@ -126,8 +127,7 @@ def advice(standing: TowerStanding) -> Advice:
         found = _ADVICE[standing.action]
         return Advice(found.short, found.order.format(standing.tower), found.page)
     name, payback = standing.works.scenario.name, standing.works.result.payback_years
-    is_verb = name.casefold() == standing.works.scenario.scope != "other"
-    order = f"{name} tower {standing.tower}" if is_verb else f"{name} (tower {standing.tower})"
+    order = f"{_READY_MADE_ORDERS.get(name, f'{name}:')} tower {standing.tower}"
     return Advice(f"{name}: pays in {payback_summary.years(payback)}", order, "Payback")
 
 
@@ -135,11 +135,11 @@ def action_reason(standing: TowerStanding, display: Display) -> str:
     if standing.works is None:
         return _REASONS[standing.action]
     result, (soon, _, late) = standing.works.result, standing.works.risk.payback_years
-    outlay, effect = (_about(amount, display) for amount in (result.outlay, result.yearly_effect))
     soonest = payback_summary.years(soon).removesuffix(" years")
     return (
-        f"{outlay} pays back in {payback_summary.years(result.payback_years)} (likely {soonest} to "
-        f"{payback_summary.years(late)}), and brings {effect} in the first year."
+        f"An outlay of {_about(result.outlay, display)} pays back in "
+        f"{payback_summary.years(result.payback_years)} "
+        f"(likely {soonest} to {payback_summary.years(late)})."
     )
 
 
@@ -223,8 +223,14 @@ def _subject(standings: Sequence[TowerStanding], singular: str, plural: str) -> 
     return f"Towers {', '.join(others)} and {last} {plural}"
 
 
-def _costing(loss: float, display: Display) -> str:
-    return f", which costs about {_about(loss, display)} a year" if loss > 0 else ""
+def _costing(standings: Sequence[TowerStanding], display: Display) -> str:
+    costs = [standing.cost for standing in standings if standing.cost]
+    if not costs:
+        return ""
+    loss = _about(sum(cost.per_year.value for cost in costs), display)
+    if any(cost.examples for cost in costs):
+        return f", costing {loss} a year at example prices"
+    return f", costing about {loss} a year"
 
 
 def _about(amount: float, display: Display) -> str:

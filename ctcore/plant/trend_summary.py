@@ -14,6 +14,7 @@ from ctcore.plant.condition import (
     status_among_sisters,
     tower_condition,
 )
+from ctcore.quantities import column_label
 from ctcore.results import Estimate
 from ctcore.store.snapshot import Plant
 from ctcore.towers.trend.alarms import Alarm
@@ -84,6 +85,15 @@ def detail(plant: Plant, tower: str, display: Display) -> str:
         shared = display.format(common.shift_k.value, "difference", sign=True)
         sentences.append(f"The towers share {shared}, which points at the wet-bulb sensor.")
     return " ".join(sentences)
+
+
+def baseline_sentence(tracking: Tracking, display: Display) -> str:
+    model = tracking.model
+    inputs = ", ".join(column_label(name).lower() for name in model.inputs)
+    return (
+        f"The baseline is {period(tracking.baseline)}. Its model follows {len(model.rows):,} "
+        f"readings to {display.format(model.statistics.rmse_k, 'difference')}, from {inputs}."
+    )
 
 
 def why_no_trend(condition: Condition) -> str:

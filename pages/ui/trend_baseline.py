@@ -6,9 +6,9 @@ import streamlit as st
 
 from ctcore.plant.condition import BaselineChoice, improved_on, tower_condition
 from ctcore.plant.models import SavedModel
+from ctcore.plant.trend_summary import baseline_sentence
 from ctcore.store.snapshot import Plant
-from ctcore.towers.structures import structure_title
-from ctcore.towers.trend.baseline import day, period
+from ctcore.towers.trend.baseline import day
 from pages.ui import session
 from pages.ui.drafts import Draft
 from pages.ui.widgets import note, say
@@ -17,14 +17,7 @@ from pages.ui.widgets import note, say
 def show_baseline(plant: Plant, tower: str) -> None:
     draft = _draft(tower)
     if tracking := tower_condition(plant, tower).tracking:
-        model, display = tracking.model, session.display()
-        scatter = display.format(model.statistics.rmse_k, "difference")
-        st.markdown(
-            say(
-                f"The baseline is {period(tracking.baseline)}: {len(model.rows):,} readings, which "
-                f"its model ({structure_title(model.structure)}) follows to {scatter}."
-            )
-        )
+        st.markdown(say(baseline_sentence(tracking, session.display())))
     source, start, end, limit = st.columns(4)
     with source:
         saved = [name for name, model in plant.all(SavedModel).items() if model.tower == tower]

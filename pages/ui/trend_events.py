@@ -51,13 +51,13 @@ def _show_effect(effect: EventEffect, tower: str) -> None:
 
 def _record_form(plant: Plant, tower: str) -> None:
     kinds = {title: kind for kind, title in EVENT_TITLES.items()}
-    with st.form(f"event:{plant.name}:{tower}", border=False, clear_on_submit=True):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            day = st.date_input("Date", None, date(1950, 1, 1), format="YYYY-MM-DD", width=140)
-            title = st.selectbox("Event", kinds, width=160)
-            scope = st.selectbox("Concerns", ("This tower", "All towers"), width=140)
-            words = st.text_input("Note", max_chars=_LONGEST_NOTE)
-            submitted = st.form_submit_button("Record event", type="primary")
+    form = st.form(f"event:{plant.name}:{tower}", border=False)
+    with form.container(horizontal=True, vertical_alignment="bottom"):
+        day = st.date_input("Date", None, date(1950, 1, 1), format="YYYY-MM-DD", width=140)
+        title = st.selectbox("Event", kinds, width=160)
+        scope = st.selectbox("Concerns", ("This tower", "All towers"), width=140)
+        words = st.text_input("Note", max_chars=_LONGEST_NOTE)
+        submitted = st.form_submit_button("Record event", type="primary")
     if submitted and day is None:
         st.warning("Give the event's date.", icon=":material/warning:")
     elif submitted and day:

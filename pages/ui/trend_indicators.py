@@ -16,17 +16,15 @@ def show_indicators(plant: Plant, tower: str) -> None:
     with explained(page="Data", stop=False):
         record = operation.operating_record(plant, tower)
         names = {INDICATORS[name].label: name for name in record.indicators}
-        with st.container(horizontal=True, vertical_alignment="center"):
-            label = st.selectbox(
-                "Indicator", names, key="indicator", label_visibility="collapsed", width=220
-            )
-            sentence = operation.indicator_sentence(record, names[label], display)
-            st.markdown(say(sentence), help=say(INDICATORS[names[label]].explanation))
-        figure = charts.indicator_chart(record, names[label], session.chart_style())
-        show_chart(figure, key="indicator-chart")
+        picker, words = st.columns([1, 3], vertical_alignment="center")
+        name = names[
+            picker.selectbox("Indicator", names, key="indicator", label_visibility="collapsed")
+        ]
+        words.markdown(say(operation.indicator_sentence(record, name, display)))
+        show_chart(charts.indicator_chart(record, name, session.chart_style()), key="indicators")
         note(
-            f"{INDICATORS[names[label]].explanation} Indicators move with the weather, so it is "
-            "the deviation that tells whether the tower has changed."
+            f"{INDICATORS[name].explanation} Indicators move with the weather, so it is the "
+            "deviation that tells whether the tower has changed."
         )
         show_table(
             operation.norm_table(record, display),
@@ -49,7 +47,7 @@ def show_heat_removal(plant: Plant, tower: str) -> None:
             show_chart(charts.heat_removal_chart(record, session.chart_style()), key="removal")
             note(
                 "Along each curve the fill rejects the same heat per area. A sound tower runs "
-                "above both norms; one below them takes more area or more water than its duty needs."
+                "above both norms; one below them takes more area or water than its duty needs."
             )
         else:
             st.info(

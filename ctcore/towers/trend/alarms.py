@@ -5,8 +5,7 @@ days up to that one count, so an alarm's date is the one a daily watcher would h
 """
 
 import datetime
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -14,25 +13,24 @@ from scipy.special import stdtrit
 
 from ctcore.results import Estimate, Floats
 from ctcore.towers.trend.day_noise import DayNoise
-from ctcore.towers.trend.deviation import Days
-
-Shape: TypeAlias = Literal["step", "gradual", "unclear"]
+from ctcore.towers.trend.deviation import Days, date_of
+from ctcore.towers.trend.onset import Onset, Shape, find_onset
 
 _SHORTEST_DAYS, _LONGEST_DAYS = 5, 120
-# The limit in standard errors is lowest for a stretch of six weeks, where half a kelvin first
+# The limit in standard errors is lowest for a stretch of five weeks, where half a kelvin first
 # stands out, and rises for shorter and longer ones. `tests.validation.trend` measures the result.
 _LIMIT = 3.1
-_KEENEST_DAYS = 42
-_RISE_FOR_SHORTER, _RISE_FOR_LONGER = 1.2, 0.3
+_KEENEST_DAYS = 35
+_RISE_FOR_SHORTER, _RISE_FOR_LONGER = 1.3, 0.7
 # Thermometers wander by amounts that no baseline reveals; this also rules out trifling alarms.
 _INSTRUMENT_K = 0.06
 # `_LIMIT` allows for noise learnt from one season. Shorter baselines raise it as Student's t does.
 _SEASON_DEGREES = 18
 # A wild day counts as no more than this many daily spreads, so it cannot raise an alarm alone.
 _WILD_DAY = 4.0
-_HINDSIGHT_DAYS, _LOOK_BACK_DAYS = 240, 730
-# Twice the log-likelihood ratio: the 95 % limit for a change point, and "clearly better".
-_START_LIMIT, _SHAPE_LIMIT = 7.35, 6.0
+_LOOK_BACK_DAYS = 730
+# Later changes blur a start date, so the longer look is taken only while the shape is unclear.
+_HINDSIGHT_DAYS = (240, 1000)
 _SLACK = pd.Timedelta(days=14)
 
 
@@ -53,18 +51,17 @@ class Alarm:
     cleared_at: pd.Timestamp | None
     size_k: Estimate
     shape: Shape
-    # The judged day before `earliest_start`: works in an outage lie between the two.
-    _last_unshifted: pd.Timestamp = field(repr=False)
 
     def began_with(self, moment: datetime.date) -> bool:
         """Whether something done on that day could be the cause."""
-        return self._last_unshifted - _SLACK <= pd.Timestamp(moment) <= self.raised_at
+        return self.earliest_start - _SLACK <= pd.Timestamp(moment) <= self.raised_at
 
 
 def find_shifts(
-    days: Days, noise: DayNoise, since: pd.Timestamp
+    days: Days, noise: DayNoise, day_before: int
 ) -> tuple[tuple[Alarm, ...], tuple[Alarm, ...]]:
-    """The lasting shifts upwards, and those downwards, in the `days` after the moment `since`."""
+    """The lasting shifts upwards, and those downwards, in `days`. None began on or
+    before the day numbered `day_before`."""
     if len(days) < _SHORTEST_DAYS:
         return (), ()
     errors = np.sqrt(days.window_variances(noise, _LONGEST_DAYS) + _INSTRUMENT_K**2)
@@ -72,7 +69,7 @@ def find_shifts(
     wild = _WILD_DAY * np.hypot(noise.day_spread_k, _INSTRUMENT_K)
     tamed = np.clip(days.deviation_k, -wild, wild)
     upwards, downwards = (
-        tuple(_Scan(days, noise, since, sign, sign * tamed, errors, margins).alarms())
+        tuple(_Scan(days, noise, day_before, sign, sign * tamed, errors, margins).alarms())
         for sign in (1, -1)
     )
     return upwards, downwards
@@ -93,13 +90,13 @@ class _Scan:
         self,
         days: Days,
         noise: DayNoise,
-        since: pd.Timestamp,
+        day_before: int,
         sign: int,
         values: Floats,
         errors: Floats,
         margins: Floats,
     ) -> None:
-        self._days, self._noise, self._since, self._sign = days, noise, since, sign
+        self._days, self._noise, self._day_before, self._sign = days, noise, day_before, sign
         self._errors, self._margins = errors, margins
         lengths = np.arange(1, _LONGEST_DAYS + 1)
         self._firsts = np.arange(len(days))[:, None] + 1 - lengths
@@ -137,27 +134,28 @@ class _Scan:
         clearest = np.where(back[cleared], dropped[cleared], -np.inf).argmax()
         return cleared, int(self._firsts[cleared, clearest])
 
+    def _onset(self, free_from: int, raised: int, ended: int) -> Onset:
+        days, first = self._days, max(free_from, raised - _LOOK_BACK_DAYS)
+        # A shift can begin on any day of the calendar, also while the tower stands.
+        opens = 1 + (days.number[first - 1] if first else self._day_before)
+        for hindsight in _HINDSIGHT_DAYS:
+            around = days[first : min(ended, raised + hindsight)]
+            rise_k = self._sign * around.deviation_k
+            onset = find_onset(around.number, rise_k, opens, days.number[raised], self._noise)
+            if onset.shape != "unclear" or raised + hindsight >= ended:
+                break
+        return onset
+
     def _describe(self, free_from: int, raised: int, ended: int, cleared: int | None) -> Alarm:
-        days = self._days
-        first = max(free_from, raised - _LOOK_BACK_DAYS)
-        around = days[first : min(ended, raised + _HINDSIGHT_DAYS)]
-        since = around.number - around.number[: raised - first + 1, None]
-        # How much a step, and a ramp, from each possible start would explain.
-        courses = np.array([since >= 0, np.maximum(since + 1, 0)], dtype=np.float64)
-        along = np.maximum(courses @ (self._sign * around.deviation_k), 0)
-        fit = along**2 / (courses**2).sum(axis=2) / self._noise.long_run_variance
-        step, ramp = fit.max(axis=1)
-        start = first + int(fit.max(axis=0).argmax())
-        plausible = first + np.flatnonzero(fit.max(axis=0) >= fit.max() - _START_LIMIT)
-        shape: Shape = "step" if step > ramp else "gradual"
+        days, onset = self._days, self._onset(free_from, raised, ended)
+        shifted = days[int(np.searchsorted(days.number, onset.likely)) : ended]
         return Alarm(
             raised_at=days.last_reading(raised),
-            started_at=days.date(start),
-            earliest_start=days.date(plausible[0]),
-            latest_start=days.date(plausible[-1]),
+            started_at=date_of(onset.likely),
+            earliest_start=date_of(onset.earliest),
+            latest_start=date_of(onset.latest),
             ended_at=None if cleared is None else days.date(ended),
             cleared_at=None if cleared is None else days.last_reading(cleared),
-            size_k=days[start:ended].mean(self._noise),
-            shape=shape if abs(step - ramp) > _SHAPE_LIMIT else "unclear",
-            _last_unshifted=days.date(plausible[0] - 1) if plausible[0] else self._since,
+            size_k=shifted.mean(self._noise),
+            shape=onset.shape,
         )

@@ -21,9 +21,17 @@ _INSTANT = pd.Timedelta(microseconds=1)
 _YEAR_OR_MONTH = re.compile(r"\d{4}(-\d{2})?")
 
 
+def with_time_column(frame: pd.DataFrame) -> pd.DataFrame:
+    """An index of dates serves as the time of a table that has no such column."""
+    if "time" in frame.columns or not isinstance(frame.index, pd.DatetimeIndex):
+        return frame
+    return frame.assign(time=frame.index).rename_axis(index=None)
+
+
 def in_time_order(frame: pd.DataFrame) -> pd.DataFrame:
     """One tower's rows that have a time, sorted, with `time` as plain wall-clock dates."""
     require_one_tower(frame)
+    frame = with_time_column(frame)
     dated = frame[frame["time"].notna()] if "time" in frame.columns else frame
     times = times_of(dated)
     if times is None:

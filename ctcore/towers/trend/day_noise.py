@@ -6,12 +6,14 @@ weighed by its likelihood, and what remains unknown becomes degrees of freedom. 
 written out because statsmodels takes one parameter set at a time, on evenly spaced days only.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ctcore.regression.blocks import Replicates
 from ctcore.results import Floats, Integers
 
+FEWEST_DAYS = 5
 _MEMORIES_DAYS = np.geomspace(1.0, 60.0, 19)
 _SLOW_SHARES = np.linspace(0.02, 0.98, 17)
 # Hours of memory carry over midnight, which correlates neighbouring days' means by about 0.16.
@@ -69,12 +71,19 @@ class DayNoise:
         shared = self._at(np.abs(days[:, None] - days)).sum()
         return float(shared + self.brief * thinness.sum()) / len(days) ** 2
 
+    def widened(self, figures: Replicates) -> Replicates:
+        """A block jackknife takes its blocks as independent. This adds what they share."""
+        block = np.arange(max(figures.hours // 24, 1))
+        within_block = len(block) * self.mean_variance(block, np.zeros(len(block)))
+        factor = np.sqrt(self.long_run_variance / within_block)
+        return replace(figures, deviations=figures.deviations * factor)
+
     def _at(self, lags: Integers) -> Floats:
         return self.covariance[np.minimum(lags, len(self.covariance) - 1)]
 
 
 def fit_day_noise(days: Integers, deviations_k: Floats, thinness: Floats) -> DayNoise:
-    """From a baseline's daily deviations; `days` are rising day numbers, at least five of them."""
+    """From a baseline's daily deviations; `days` are rising day numbers, `FEWEST_DAYS` or more."""
     memory, share = (grid.ravel() for grid in np.meshgrid(_MEMORIES_DAYS, _SLOW_SHARES))
     log_weight, scale = _restricted_likelihood(days, deviations_k, thinness, memory, share)
     unusual = np.log(memory / _USUAL_MEMORY_DAYS) / _MEMORY_LOG_SPREAD

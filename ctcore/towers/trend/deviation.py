@@ -12,7 +12,7 @@ from ctcore.results import Estimate, Flags, Floats, Integers
 from ctcore.towers.model import TowerModel, times_of
 from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
 from ctcore.towers.terms import read_columns
-from ctcore.towers.trend.day_noise import DayNoise
+from ctcore.towers.trend.day_noise import DayNoise, fit_day_noise
 
 _SPIKE_SPREADS = 4.0
 _SMALLEST_SPIKE_K = 0.5
@@ -66,6 +66,10 @@ def day_numbers(times: Times) -> Integers:
     return times.astype("datetime64[D]").astype(np.int64)
 
 
+def date_of(day_number: int) -> pd.Timestamp:
+    return pd.Timestamp(int(day_number), unit="D")
+
+
 @dataclass(frozen=True, eq=False)
 class Days:
     """The days with enough judged readings, in order. A slice or a mask gives some of them.
@@ -106,13 +110,17 @@ class Days:
         return Days(*(values[which] for values in vars(self).values()))
 
     def date(self, position: int) -> pd.Timestamp:
-        return pd.Timestamp(int(self.number[position]), unit="D")
+        return date_of(self.number[position])
 
     def last_reading(self, position: int) -> pd.Timestamp:
         return pd.Timestamp(self.last_time[position])
 
     def since(self, moment: pd.Timestamp) -> "Days":
         return self[self.last_time >= moment.to_datetime64()]
+
+    def noise(self) -> DayNoise:
+        """For days on which the tower did not change."""
+        return fit_day_noise(self.number, self.deviation_k, self.thinness)
 
     def mean(self, noise: DayNoise) -> Estimate:
         """The mean deviation, with both the days' scatter and the model's own uncertainty."""

@@ -1,7 +1,7 @@
 """A steady drift of a tower's deviation, and when it would reach a limit."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,12 +9,15 @@ import pandas as pd
 from ctcore.regression.blocks import Replicates, time_blocks
 from ctcore.results import Estimate, Floats
 from ctcore.towers.model import TowerModel, replicate_predictions
+from ctcore.towers.trend.day_noise import DayNoise
 from ctcore.towers.trend.deviation import day_numbers
 from ctcore.towers.trend.equal_conditions import adjusted_levels, adjusters
 
 YEAR = pd.Timedelta(days=365.25)
 FEWEST_DAYS = 42
 HORIZON_YEARS = 10
+# A slope leans on the first and last blocks, which leaves this share of their degrees of freedom.
+_SLOPE_FREEDOM = 5 / 9
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,11 @@ class DriftLine:
 
 
 def fit_drift(
-    rows: pd.DataFrame, deviation_k: Floats, model: TowerModel, breaks: Sequence[pd.Timestamp]
+    rows: pd.DataFrame,
+    deviation_k: Floats,
+    model: TowerModel,
+    noise: DayNoise,
+    breaks: Sequence[pd.Timestamp],
 ) -> DriftLine | None:
     """One slope through the judged rows, with a level of its own between any two `breaks`.
 
@@ -85,7 +92,11 @@ def fit_drift(
         time_blocks(times),
         at=np.column_stack([at, np.tile(conditions.mean(axis=0), (2, 1))]),
     )
-    figures = levels.combine(np.array([[1.0, 0.0], [-1.0, 1.0]]))
+    figures = noise.widened(levels).combine(np.array([[1.0, 0.0], [-1.0, 1.0]]))
     of_baseline = [replicate_predictions(model, rows, mean=True).standard_error[0], 0.0]
-    figures = replace(figures, deviations=np.vstack([figures.deviations, of_baseline]), labels=None)
+    figures = Replicates(
+        figures.value,
+        np.vstack([figures.deviations, of_baseline]),
+        max(_SLOPE_FREEDOM * figures.degrees_of_freedom, 1.0),
+    )
     return DriftLine(max([first, *within]), last, figures)

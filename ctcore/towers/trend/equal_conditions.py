@@ -3,17 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from ctcore.quantities import has_readings
+from ctcore.quantities import DERIVED, WATER_CP_KJ_KG_K, has_readings
 from ctcore.readings.screening import screen_readings
 from ctcore.regression.blocks import Blocks, Replicates, hold_out, time_blocks
 from ctcore.regression.least_squares import least_squares
 from ctcore.results import Finding, Flags, Floats
 from ctcore.towers.identify import _UNATTENDED, _tidy, identify_tower
 from ctcore.towers.model import TowerModel, times_of
-from ctcore.towers.structures import HOT, LOAD
+from ctcore.towers.structures import AIR_MOVERS, DRY_BULB, FLOW, HOT, LOAD, RESPONSE, WIND
 from ctcore.towers.terms import read_columns
 
 _ROWS_PER_ADJUSTER = 4
+_LATELY = np.timedelta64(60, "D")
+# At this flow a load in MW is the range in kelvin.
+_NOMINAL_FLOW_T_H = 3600 / WATER_CP_KJ_KG_K
 
 
 def reference_model(screened_rows: pd.DataFrame) -> TowerModel:
@@ -24,6 +27,43 @@ def reference_model(screened_rows: pd.DataFrame) -> TowerModel:
     """
     excluded = (HOT,) if has_readings(screened_rows, LOAD) else ()
     return identify_tower(screened_rows, exclude_inputs=excluded, screen=False).model
+
+
+def lost_inputs(earlier: pd.DataFrame, later: pd.DataFrame) -> list[str]:
+    """Optional inputs that most later readings lack, or most of the latest.
+
+    A model that needed them would go blind on the day that their sensor failed.
+    """
+    if later.empty:
+        return []
+    stretches = [later]
+    if (times := times_of(later)) is not None:
+        stretches.append(later[times > times.max() - _LATELY])
+    return [
+        name
+        for name in (FLOW, LOAD, HOT, *AIR_MOVERS, DRY_BULB, WIND)
+        if has_readings(earlier, name)
+        and earlier[name].notna().mean() >= 0.5
+        and any(name not in rows or rows[name].notna().mean() < 0.5 for rows in stretches)
+    ]
+
+
+def with_range_as_load(frame: pd.DataFrame) -> pd.DataFrame:
+    """A running plant's rows, with a heat load from the range where it records none.
+
+    Where the flow is not recorded either it is taken as steady, and the load has no true unit.
+    """
+    if has_readings(frame, LOAD) or not has_readings(frame, HOT):
+        return frame
+    flow = frame[FLOW] if has_readings(frame, FLOW) else _NOMINAL_FLOW_T_H
+    range_k = frame[HOT] - frame[RESPONSE]
+    loaded = frame.assign(**{LOAD: flow * range_k * WATER_CP_KJ_KG_K / 3600})
+    loaded.attrs[DERIVED] = (*frame.attrs.get(DERIVED, ()), LOAD)
+    return loaded
+
+
+def load_is_range(frame: pd.DataFrame) -> bool:
+    return LOAD in frame.attrs.get(DERIVED, ()) and not has_readings(frame, FLOW)
 
 
 def sound_rows(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
@@ -41,6 +81,12 @@ def reference_findings(model: TowerModel) -> list[Finding]:
             "cold, so at equal heat load they are larger. A model with heat load avoids this."
         )
         found.append(Finding("equal_hot_water", "warning", message))
+    elif load_is_range(model.rows):
+        message = (
+            "The readings hold no heat load or flow, so the range stands in for the load. A "
+            "lasting change of flow would look like a change in the tower."
+        )
+        found.append(Finding("range_as_load", "info", message))
     elif LOAD not in model.inputs and not has_readings(model.rows, LOAD):
         message = (
             "The readings hold no heat load, so a lasting change of load would look like a "

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ctcore.results import InputError
 from ctcore.towers.trend.baseline import Span, in_time_order
+from ctcore.towers.trend.equal_conditions import with_range_as_load
 from ctcore.towers.trend.periods import PeriodComparison, compare_periods
 
 EventKind: TypeAlias = Literal["cleaning", "new_fill", "rebuild", "sensor", "other"]
@@ -61,7 +62,7 @@ class EventEffect:
 def measure_event(frame: pd.DataFrame, event: Event, others: Iterable[Event] = ()) -> EventEffect:
     """Screened rows after against before, without the event's own day or any past another."""
     try:
-        rows = in_time_order(frame)
+        rows = with_range_as_load(in_time_order(frame))
     except InputError as error:
         return EventEffect(event, reason=str(error))
     dates, moment = rows["time"].dt.normalize(), pd.Timestamp(event.date)

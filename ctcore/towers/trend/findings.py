@@ -1,8 +1,11 @@
 """What a reader of a trend should know about its limits."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from ctcore.display import measure
+from ctcore.quantities import column_label
 from ctcore.results import Finding
 from ctcore.towers.trend.alarms import Alarm
 from ctcore.towers.trend.baseline import Span, day
@@ -20,7 +23,9 @@ def coverage_findings(hours: pd.DataFrame, baseline: Span, *, undated: int) -> l
     complete = hours["deviation_k"].notna()
     later = hours[complete & (hours["time"] > baseline[1])]
     if later.empty:
-        message = "There are no readings after the baseline, so nothing has been judged yet."
+        message = (
+            "There are no complete readings after the baseline, so nothing has been judged yet."
+        )
         found.append(Finding("nothing_to_judge", "warning", message))
     elif (outside := 1 - float(later["covered"].mean())) >= 0.005:
         message = (
@@ -31,10 +36,10 @@ def coverage_findings(hours: pd.DataFrame, baseline: Span, *, undated: int) -> l
         advice = " A baseline that spans those seasons and loads would judge them." if many else ""
         found.append(Finding("outside_coverage", "warning" if many else "info", message + advice))
     judged = later.loc[later["judged"], "time"]
-    if len(judged) and later["time"].iloc[-1] - judged.iloc[-1] > _STALE:
+    if len(judged) and hours["time"].iloc[-1] - judged.iloc[-1] > _STALE:
         message = (
             f"Nothing after {day(judged.iloc[-1])} could be judged, so this is the tower as it "
-            "stood then: conditions since have been outside the baseline's."
+            "stood then. Later readings are incomplete or outside the baseline's conditions."
         )
         found.append(Finding("not_judged_lately", "warning", message))
     if spikes := int(hours["spike"].sum()):
@@ -68,26 +73,45 @@ def baseline_findings(days: int, own_drift: DriftLine | None) -> list[Finding]:
     return found
 
 
-def drift_findings(
-    line: DriftLine | None, step: Alarm | None, baseline_end: pd.Timestamp
-) -> list[Finding]:
+def drift_findings(line: DriftLine | None, baseline_end: pd.Timestamp) -> list[Finding]:
     if line is None:
         message = (
             f"A drift needs at least {FEWEST_DAYS} days of judged readings after the baseline."
         )
         return [Finding("no_drift", "info", message)]
-    found = []
-    if step is not None:
-        message = (
-            f"The change around {day(step.started_at)} looks like a step, so the drift figure is "
-            "no steady rate and no date is forecast from it. If work was done or a sensor was "
-            "changed then, record it as an event."
-        )
-        found.append(Finding("step_not_drift", "info", message))
     if line.end - baseline_end < 0.9 * YEAR:
         message = (
             "Less than a year has passed since the baseline, so the drift a year is an "
             "extrapolation and may be partly seasonal."
         )
-        found.append(Finding("short_drift", "info", message))
+        return [Finding("short_drift", "info", message)]
+    return []
+
+
+def shape_findings(shifts: Sequence[Alarm], events: Sequence[pd.Timestamp]) -> list[Finding]:
+    """On the shifts that still last, and that no recorded event accounts for."""
+    found = []
+    for shift in shifts:
+        if shift.cleared_at or any(map(shift.began_with, events)):
+            continue
+        if shift.shape == "step":
+            message = (
+                f"The change around {day(shift.started_at)} is a step, and is left out of the "
+                "drift. If work was done or a sensor was changed then, record it as an event."
+            )
+            found.append(Finding("step_not_drift", "info", message))
+        elif shift.shape == "unclear":
+            message = (
+                f"The change from about {day(shift.started_at)} may be a single step or a steady "
+                "drift. The drift figure and any forecast hold only if it is the latter."
+            )
+            found.append(Finding("step_or_drift", "info", message))
     return found
+
+
+def lost_input_finding(name: str) -> Finding:
+    message = (
+        f"{column_label(name)} is mostly missing from the later readings, so the baseline is "
+        "modelled without it. A lasting change in it would look like a change in the tower."
+    )
+    return Finding("input_lost", "warning", message)

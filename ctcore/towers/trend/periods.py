@@ -8,21 +8,25 @@ import pandas as pd
 from ctcore.display import measure
 from ctcore.quantities import column_kind, column_label, has_readings
 from ctcore.regression.blocks import block_mean
-from ctcore.results import Estimate, Finding, InputError
+from ctcore.results import Estimate, Finding, Floats, InputError
 from ctcore.towers.model import TowerModel, require_one_tower
 from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
 from ctcore.towers.terms import read_columns
-from ctcore.towers.trend.deviation import hourly_deviations
+from ctcore.towers.trend.baseline import in_time_order, with_time_column
+from ctcore.towers.trend.day_noise import FEWEST_DAYS, DayNoise
+from ctcore.towers.trend.deviation import Days, hourly_deviations
 from ctcore.towers.trend.equal_conditions import (
     adjusted_levels,
     adjusters,
     blocks_of,
+    load_is_range,
+    lost_inputs,
     reference_findings,
     reference_model,
     sound_rows,
 )
+from ctcore.towers.trend.findings import lost_input_finding
 
-_NEEDED = ("time", "wet_bulb_c", RESPONSE)
 _FEWEST_ROWS = 5
 _LITTLE_IN_COMMON = 0.5
 
@@ -54,6 +58,7 @@ def compare_periods(
         if isinstance(frame, pd.DataFrame) and not has_readings(frame, RESPONSE):
             raise InputError(f"The period {name} has no cold-water readings. Choose another.")
         require_one_tower(frame)
+    before, after = with_time_column(before), with_time_column(after)
     findings: list[Finding] = []
     if screen:
         (before, of_before), (after, of_after) = sound_rows(before), sound_rows(after)
@@ -63,8 +68,9 @@ def compare_periods(
             for finding in found
         ]
     # A sensor that only one period has cannot make their conditions equal.
-    shared = [c for c in before.columns if c in _NEEDED or has_readings(after, c)]
-    model = reference_model(before[shared])
+    lost = lost_inputs(before, after)
+    model = reference_model(before.drop(columns=lost))
+    findings += map(lost_input_finding, lost)
     earlier, later = hourly_deviations(before, model), hourly_deviations(after, model)
     fitted, compared = (
         (hours["covered"] & ~hours["spike"]).to_numpy() for hours in (earlier, later)
@@ -80,22 +86,38 @@ def compare_periods(
         at=adjusters(model, after[compared]).mean(axis=0, keepdims=True),
     )
     level_after = block_mean(later["deviation_k"].to_numpy()[compared], after_blocks)
+    shift = level_after.minus(level_before)
+    if before_blocks and after_blocks:
+        noise = _noise_of(before[fitted], earlier["deviation_k"].to_numpy()[fitted], model)
+        shift = noise.widened(level_after).minus(noise.widened(level_before)) if noise else shift
 
     share = float(later["covered"].sum() / later["deviation_k"].notna().sum())
     findings += [*reference_findings(model), *_left_out(earlier, later, share)]
-    if not all(blocks is None or blocks.reliable for blocks in (before_blocks, after_blocks)):
+    if before_blocks is None or after_blocks is None:
         message = (
-            "The interval is unreliable and probably too narrow: each period needs about six "
+            "Rows without timestamps are taken as independent test points. For hourly readings "
+            "the interval is then far too narrow: add a time column."
+        )
+        findings.append(Finding("no_time", "info", message))
+    elif not (before_blocks.reliable and after_blocks.reliable):
+        message = (
+            "The interval is unreliable: each period needs about six "
             "weeks of comparable readings, because a tower's errors last for days."
         )
         findings.append(Finding("few_blocks", "warning", message))
     wet_bulb = read_columns(after[compared], ["wet_bulb_c"])["wet_bulb_c"]
     return PeriodComparison(
-        shift_k=level_after.minus(level_before).estimate(),
+        shift_k=shift.estimate(),
         compared_share=share,
         wet_bulb_c=(float(wet_bulb.min()), float(wet_bulb.max())),
         findings=tuple(findings),
     )
+
+
+def _noise_of(rows: pd.DataFrame, deviation_k: Floats, model: TowerModel) -> DayNoise | None:
+    ordered = in_time_order(rows.assign(deviation_k=deviation_k))
+    days = Days.of(ordered, ordered["deviation_k"].to_numpy(), model)
+    return days.noise() if len(days) >= FEWEST_DAYS else None
 
 
 def _left_out(earlier: pd.DataFrame, later: pd.DataFrame, share: float) -> list[Finding]:
@@ -123,8 +145,11 @@ def _nothing_in_common(model: TowerModel, after: pd.DataFrame) -> str:
         sides = [read_columns(rows, [name])[name] for rows in (model.rows, after)]
         ranges = [np.nanquantile(values, [0.02, 0.98]) for values in sides]
         if ranges[0][0] > ranges[1][1] or ranges[1][0] > ranges[0][1]:
-            was, now = (" to ".join(measure(v, column_kind(name)) for v in r) for r in ranges)
-            cause = f"{column_label(name).lower()} was {was} before and {now} after"
+            label, kind = column_label(name).lower(), column_kind(name)
+            if name == LOAD and load_is_range(after):
+                label, kind = "the range", "difference"
+            was, now = (" to ".join(measure(value, kind) for value in ends) for ends in ranges)
+            cause = f"{label} was {was} before and {now} after"
             break
     return (
         f"The two periods cannot be compared at equal conditions: {cause}. "

@@ -4,10 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
-from ctcore.regression.blocks import t_limit
 from ctcore.results import Estimate, Finding, Flags, InputError
 from ctcore.towers.model import TowerModel
 from ctcore.towers.trend.alarms import Alarm, find_shifts
@@ -22,21 +20,26 @@ from ctcore.towers.trend.baseline import (
     read_moments,
     read_span,
 )
-from ctcore.towers.trend.day_noise import DayNoise, fit_day_noise
+from ctcore.towers.trend.daily import daily_table
+from ctcore.towers.trend.day_noise import DayNoise
 from ctcore.towers.trend.deviation import Days, hourly_deviations
 from ctcore.towers.trend.drift import DriftLine, LimitForecast, fit_drift
-from ctcore.towers.trend.equal_conditions import reference_findings, reference_model, sound_rows
+from ctcore.towers.trend.equal_conditions import (
+    lost_inputs,
+    reference_findings,
+    reference_model,
+    sound_rows,
+)
 from ctcore.towers.trend.findings import (
     baseline_findings,
     coverage_findings,
     drift_findings,
+    lost_input_finding,
+    shape_findings,
 )
 
 RECENT_DAYS = 60
-SMOOTHED_DAYS = 21
 _FEWEST_RECENT_DAYS = 7
-# A longer pause in the judged days splits the smoothed line.
-GAP_DAYS = 14
 _QUARTER = pd.Timedelta(days=91)
 
 
@@ -78,8 +81,9 @@ class Tracking:
 
     @property
     def is_rising(self) -> bool:
-        """Whether the deviation drifts upwards beyond doubt, and not by a step."""
-        return self._line is not None
+        """Whether the deviation drifts upwards, and no single step would explain that."""
+        alarm = self.open_alarm
+        return self._line is not None and not (alarm and alarm.shape == "unclear")
 
     def mean_deviation(self, start: Moment, end: Moment) -> Estimate | None:
         """Over the judged days of any period; None when there are fewer than seven."""
@@ -114,53 +118,45 @@ def track_tower(
 
     The baseline is by default the first twelve months, or the first half of a shorter record.
     A `model` is used as it is, and its own rows' period is then the default baseline. `events`
-    are dates on which the tower or its sensors were changed: no drift is fitted across them.
+    are dates on which the tower or its sensors were changed: no drift is fitted across them,
+    nor across a clear step.
     `screen` leaves out hours with the tower off, a stuck sensor or impossible values.
     """
     dated = in_time_order(frame)
-    rows, screening = sound_rows(dated) if screen else (dated, [])
+    rows, findings = sound_rows(dated) if screen else (dated, [])
     if rows.empty:
         raise InputError(
-            " ".join(["No readings are fit to judge.", *(f.message for f in screening)])
+            " ".join(["No readings are fit to judge.", *(f.message for f in findings)])
         )
     span = _baseline_span(rows, baseline, model)
-    breaks = [moment for moment in read_moments(events) if moment > span[1]]
     within = rows["time"].between(*span).to_numpy()
-    _require_baseline(rows["time"][within].dt.normalize().nunique(), span, rows)
-    model = model or reference_model(rows[within])
+    _require_baseline(within, span, rows)
+    if model is None:
+        lost = lost_inputs(rows[within], rows[rows["time"] > span[1]])
+        model = reference_model(rows[within].drop(columns=lost))
+        findings += map(lost_input_finding, lost)
 
-    hours = hourly_deviations(rows, model)
-    judged = (hours["covered"] & ~hours["spike"]).to_numpy()
-    _require_baseline(rows["time"][within & judged].dt.normalize().nunique(), span, rows)
-    # Weights and removed outliers can leave the baseline's own mean deviation off zero.
-    offset = hours["deviation_k"][within & judged].mean()
-    hours["expected_c"] += offset
-    hours["deviation_k"] -= offset
-    hours = hours.assign(time=rows["time"].to_numpy(), judged=judged)
-    deviation = hours["deviation_k"].to_numpy()
-
+    hours = _judge_hours(rows, model, span)
+    judged, deviation = hours["judged"].to_numpy(), hours["deviation_k"].to_numpy()
     days = Days.of(rows[judged], deviation[judged], model)
     is_later = days.last_time > span[1].to_datetime64()
     healthy, later = days[~is_later].since(span[0]), days[is_later]
-    _require_baseline(len(healthy), span, rows, FEWEST_BASELINE_DAYS // 2)
-    noise = fit_day_noise(healthy.number, healthy.deviation_k, healthy.thinness)
-    alarms, improvements = find_shifts(later, noise, healthy.last_reading(-1))
-    recent = _recent(later, (*alarms, *improvements), breaks)
+    _require_baseline(
+        rows["time"].isin(healthy.last_time).to_numpy(), span, rows, FEWEST_BASELINE_DAYS // 2
+    )
+    noise = healthy.noise()
+    alarms, improvements = find_shifts(later, noise, int(healthy.number[-1]))
+    shifts = (*alarms, *improvements)
+    recorded = [moment for moment in read_moments(events) if moment > span[1]]
+    recent = _recent(later, shifts, recorded)
 
     def drift_over(chosen: Flags) -> DriftLine | None:
         chosen = chosen & judged
-        return fit_drift(rows[chosen], deviation[chosen], model, breaks) if chosen.any() else None
+        return fit_drift(
+            rows[chosen], deviation[chosen], model, noise, [*recorded, *_jumps(shifts)]
+        )
 
     line = drift_over((rows["time"] > _drift_start(span[1], alarms)).to_numpy())
-    step = _unrecorded_step(line, (*alarms, *improvements), breaks)
-    rising = line is not None and step is None and line.slope_k_per_year.low > 0
-    findings = [
-        *coverage_findings(hours, span, undated=len(frame) - len(dated)),
-        *baseline_findings(len(healthy), drift_over(within)),
-        *drift_findings(line, step, span[1]),
-        *reference_findings(model),
-        *screening,
-    ]
     return Tracking(
         alarms=alarms,
         improvements=improvements,
@@ -168,15 +164,34 @@ def track_tower(
         excess_k=recent.mean(noise) if recent else None,
         recent=(recent.date(0), recent.last_reading(-1)) if recent else None,
         baseline=span,
-        findings=tuple(findings),
+        findings=(
+            *coverage_findings(hours, span, undated=len(frame) - len(dated)),
+            *baseline_findings(len(healthy), drift_over(within)),
+            *drift_findings(line, span[1]),
+            *shape_findings(shifts, recorded),
+            *reference_findings(model),
+            *findings,
+        ),
         model=model,
         hours=hours,
-        days=_daily_table(hours, days, noise),
+        days=daily_table(hours, days, noise),
         _rows=rows,
         _judged=days,
         _noise=noise,
-        _line=line if rising else None,
+        _line=line if line and line.slope_k_per_year.low > 0 else None,
     )
+
+
+def _judge_hours(rows: pd.DataFrame, model: TowerModel, baseline: Span) -> pd.DataFrame:
+    hours = hourly_deviations(rows, model)
+    judged = (hours["covered"] & ~hours["spike"]).to_numpy()
+    healthy = judged & rows["time"].between(*baseline).to_numpy()
+    _require_baseline(healthy, baseline, rows)
+    # Weights and removed outliers can leave the baseline's own mean deviation off zero.
+    offset = hours["deviation_k"][healthy].mean()
+    hours["expected_c"] += offset
+    hours["deviation_k"] -= offset
+    return hours.assign(time=rows["time"].to_numpy(), judged=judged)
 
 
 def _baseline_span(
@@ -191,9 +206,9 @@ def _baseline_span(
 
 
 def _require_baseline(
-    count: int, span: Span, rows: pd.DataFrame, fewest: int = FEWEST_BASELINE_DAYS
+    usable: Flags, span: Span, rows: pd.DataFrame, fewest: int = FEWEST_BASELINE_DAYS
 ) -> None:
-    if count < fewest:
+    if (count := rows["time"][usable].dt.normalize().nunique()) < fewest:
         raise InputError(
             f"The baseline, {period(span)}, has usable readings on {count} of "
             f"its days and needs {FEWEST_BASELINE_DAYS}. The record runs from "
@@ -225,38 +240,7 @@ def _drift_start(baseline_end: pd.Timestamp, alarms: Sequence[Alarm]) -> pd.Time
     return baseline_end
 
 
-def _unrecorded_step(
-    line: DriftLine | None, shifts: Sequence[Alarm], breaks: Sequence[pd.Timestamp]
-) -> Alarm | None:
-    """A lasting step inside the drift's period that no recorded event accounts for."""
-    slack = pd.Timedelta(days=GAP_DAYS)
-    for shift in shifts:
-        lasting_step = shift.shape == "step" and shift.cleared_at is None
-        recorded = any(map(shift.began_with, breaks))
-        if line and lasting_step and not recorded and shift.started_at > line.start + slack:
-            return shift
-    return None
-
-
-def _daily_table(hours: pd.DataFrame, days: Days, noise: DayNoise) -> pd.DataFrame:
-    dates = hours["time"].dt.normalize()
-    judged_dates = pd.DatetimeIndex(days.last_time).normalize()
-    on_judged_day = dates.isin(judged_dates)
-    # A judged day is the mean of its judged readings; any other, of all that it has.
-    shown = (hours["judged"] | ~on_judged_day).to_numpy() & hours["deviation_k"].notna().to_numpy()
-    columns = ["measured_c", "expected_c", "deviation_k"]
-    table = hours.loc[shown, columns].groupby(dates.to_numpy()[shown]).mean().rename_axis("date")
-    table["judged"] = table.index.isin(judged_dates)
-    return table.join(_smoothed(days, noise).set_axis(judged_dates))
-
-
-def _smoothed(days: Days, noise: DayNoise) -> pd.DataFrame:
-    position = np.arange(len(days))
-    run = np.cumsum(np.diff(days.number, prepend=days.number[0]) > GAP_DAYS)
-    first = np.maximum(position - SMOOTHED_DAYS // 2, np.searchsorted(run, run, "left"))
-    last = np.minimum(position + SMOOTHED_DAYS // 2, np.searchsorted(run, run, "right") - 1)
-    sums = np.concatenate([[0.0], np.cumsum(days.deviation_k)])
-    mean = (sums[last + 1] - sums[first]) / (last - first + 1)
-    variance = days.window_variances(noise, SMOOTHED_DAYS)[last, last - first]
-    half = t_limit(noise.degrees_of_freedom) * np.sqrt(variance)
-    return pd.DataFrame({"smoothed_k": mean, "low_k": mean - half, "high_k": mean + half})
+def _jumps(shifts: Sequence[Alarm]) -> list[pd.Timestamp]:
+    """Where the deviation clearly jumped, up or back. A line through a jump would be no rate."""
+    starts = [shift.started_at for shift in shifts if shift.shape == "step"]
+    return starts + [s.ended_at for s in shifts if s.ended_at and s.shape != "unclear"]

@@ -1,0 +1,36 @@
+"""A tracked tower day by day, with the running mean of its deviation."""
+
+import numpy as np
+import pandas as pd
+
+from ctcore.regression.blocks import t_limit
+from ctcore.towers.trend.day_noise import DayNoise
+from ctcore.towers.trend.deviation import Days
+
+SMOOTHED_DAYS = 21
+# A longer pause in the judged days splits the running mean.
+GAP_DAYS = 14
+
+
+def daily_table(hours: pd.DataFrame, days: Days, noise: DayNoise) -> pd.DataFrame:
+    dates = hours["time"].dt.normalize()
+    judged_dates = pd.DatetimeIndex(days.last_time).normalize()
+    on_judged_day = dates.isin(judged_dates)
+    # A judged day is the mean of its judged readings; any other, of all that it has.
+    shown = (hours["judged"] | ~on_judged_day).to_numpy() & hours["deviation_k"].notna().to_numpy()
+    columns = ["measured_c", "expected_c", "deviation_k"]
+    table = hours.loc[shown, columns].groupby(dates.to_numpy()[shown]).mean().rename_axis("date")
+    table["judged"] = table.index.isin(judged_dates)
+    return table.join(_smoothed(days, noise).set_axis(judged_dates))
+
+
+def _smoothed(days: Days, noise: DayNoise) -> pd.DataFrame:
+    position = np.arange(len(days))
+    run = np.cumsum(np.diff(days.number, prepend=days.number[0]) > GAP_DAYS)
+    first = np.maximum(position - SMOOTHED_DAYS // 2, np.searchsorted(run, run, "left"))
+    last = np.minimum(position + SMOOTHED_DAYS // 2, np.searchsorted(run, run, "right") - 1)
+    sums = np.concatenate([[0.0], np.cumsum(days.deviation_k)])
+    mean = (sums[last + 1] - sums[first]) / (last - first + 1)
+    variance = days.window_variances(noise, SMOOTHED_DAYS)[last, last - first]
+    half = t_limit(noise.degrees_of_freedom) * np.sqrt(variance)
+    return pd.DataFrame({"smoothed_k": mean, "low_k": mean - half, "high_k": mean + half})
