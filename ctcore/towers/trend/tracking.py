@@ -40,6 +40,8 @@ from ctcore.towers.trend.findings import (
 
 RECENT_DAYS = 60
 _FEWEST_RECENT_DAYS = 7
+# Noise on top of a slow drift raises and clears smaller shifts than this.
+_LARGE_SHIFT_K = 0.4
 _QUARTER = pd.Timedelta(days=91)
 
 
@@ -242,5 +244,12 @@ def _drift_start(baseline_end: pd.Timestamp, alarms: Sequence[Alarm]) -> pd.Time
 
 def _jumps(shifts: Sequence[Alarm]) -> list[pd.Timestamp]:
     """Where the deviation clearly jumped, up or back. A line through a jump would be no rate."""
-    starts = [shift.started_at for shift in shifts if shift.shape == "step"]
-    return starts + [s.ended_at for s in shifts if s.ended_at and s.shape != "unclear"]
+    jumps = []
+    for shift in shifts:
+        large = min(abs(shift.size_k.low), abs(shift.size_k.high)) > _LARGE_SHIFT_K
+        ended = shift.ended_at if large or shift.shape != "unclear" else None
+        if shift.shape == "step" or (ended and shift.shape == "unclear"):
+            jumps.append(shift.started_at)
+        if ended:
+            jumps.append(ended)
+    return jumps
