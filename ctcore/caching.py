@@ -19,7 +19,7 @@ def fingerprint(frame: pd.DataFrame) -> str:
         column = frame[name]
         digest.update(f"{name}\0".encode())
         if pd.api.types.is_datetime64_any_dtype(column):
-            digest.update(column.dt.as_unit("us").array.view("i8").tobytes())  # type: ignore[attr-defined]
+            digest.update(column.dt.as_unit("us").array.view("i8").tobytes())
         elif pd.api.types.is_numeric_dtype(column):
             digest.update(column.to_numpy(dtype=np.float64, na_value=np.nan).tobytes())
         else:

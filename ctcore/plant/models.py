@@ -18,6 +18,7 @@ from ctcore.towers.identify import Identification, identify_tower
 from ctcore.towers.model import TowerModel, fit_tower
 from ctcore.towers.structures import MERKEL
 
+PeriodRule: TypeAlias = Literal["latest", "whole", "dates"]
 # Called with the tower in hand and the share of the towers that are done.
 Progress: TypeAlias = Callable[[str, float], object]
 
@@ -46,7 +47,7 @@ class ModelChoice:
 
     KIND: ClassVar[str] = "model_choice"
 
-    period: Literal["latest", "whole", "dates"] = "latest"
+    period: PeriodRule = "latest"
     start: date | None = None
     end: date | None = None
     structure: str | tuple[str, ...] | None = None
@@ -77,6 +78,7 @@ class SavedModel:
     coefficients: dict[str, float]
     rows: int
     rmse_k: float
+    interval_widening: float = 1.0
 
 
 def model_choice(plant: Plant, tower: str) -> ModelChoice:
@@ -170,6 +172,7 @@ def freeze_model(plant: Plant, tower: str) -> SavedModel:
         coefficients={str(term): float(v) for term, v in model.coefficients["estimate"].items()},
         rows=len(labels),
         rmse_k=model.statistics.rmse_k,
+        interval_widening=model._widening,
     )
 
 
@@ -198,6 +201,6 @@ def saved_model(plant: Plant, name: str) -> TowerModel:
                 f"The readings behind the saved model “{name}” have changed since it was saved. "
                 "Undo that import, or save the model again."
             )
-        return model
+        return replace(model, _widening=saved.interval_widening)
 
     return _SAVED.get((readings.fingerprint, encode(saved)), refit)

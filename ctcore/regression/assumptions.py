@@ -87,7 +87,9 @@ def memory(fit: Fit, times: Times) -> Memory | None:
     variance = float(np.mean(fit.weighted_residuals**2))
     if len(earlier) < 3 or variance == 0:
         return None
-    lag_one = float(earlier @ later / np.sqrt(max((earlier @ earlier) * (later @ later), 1e-300)))
+    lag_one = float(
+        earlier @ later / max(float(np.linalg.norm(earlier) * np.linalg.norm(later)), 1e-300)
+    )
     p_value = float(2 * special.ndtr(-abs(lag_one) * np.sqrt(len(earlier))))
     return Memory(float(np.mean((later - earlier) ** 2)) / variance, lag_one, p_value)
 

@@ -15,6 +15,8 @@ Times = NDArray[np.datetime64]
 _LENGTHS = ((672, 24), (336, 8), (168, 6), (72, 5), (24, 4), (6, 4))
 # Weather and fouling remember for days, so a shorter block understates the error.
 RELIABLE_HOURS = 168
+# Beyond this correlation from one quarter block to the next, the errors are a drift.
+_MOST_MEMORY = 0.6
 _MONDAY = np.datetime64("2001-01-01T00", "h")
 
 
@@ -25,6 +27,7 @@ class Blocks:
     hours: int
     labels: Integers
     of_row: Integers
+    hour_of_row: Integers
 
     @property
     def count(self) -> int:
@@ -47,9 +50,19 @@ class Blocks:
     def sums(self, values: Floats) -> Floats:
         return np.asarray(np.bincount(self.of_row, values, self.count), dtype=float)
 
+    def spill_over(self, errors: Floats) -> float:
+        """How much wider than the jackknife's an interval must be, since errors outlast the edge
+        of a block. The means of quarter blocks are taken as a first-order autoregression."""
+        if self.hours % 4:
+            return 1.0
+        quarters = self.hour_of_row // (self.hours // 4)
+        totals = np.bincount(quarters - quarters.min(), errors - errors.mean())
+        r = float(np.clip(totals[1:] @ totals[:-1] / (totals @ totals + 1e-300), 0, _MOST_MEMORY))
+        return float(np.sqrt(4 * (1 + r) / (1 - r) / (4 + 6 * r + 4 * r**2 + 2 * r**3)))
+
 
 def hour_numbers(times: Times) -> Integers:
-    return (times.astype("datetime64[h]") - _MONDAY).astype(np.int64)
+    return np.asarray(times.astype("datetime64[h]") - _MONDAY).astype(np.int64)
 
 
 def time_blocks(times: Times, hours: int | None = None) -> Blocks:
@@ -59,7 +72,7 @@ def time_blocks(times: Times, hours: int | None = None) -> Blocks:
         enough = (size for size, need in _LENGTHS if len(np.unique(numbers // size)) >= need)
         hours = next(enough, 1)
     labels, of_row = np.unique(numbers // hours, return_inverse=True)
-    return Blocks(hours, labels, of_row)
+    return Blocks(hours, labels, of_row, numbers)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +108,9 @@ class Replicates:
         """The figures `matrix @ value + offset`."""
         value = matrix @ self.value + offset
         return replace(self, value=value, deviations=self.deviations @ matrix.T)
+
+    def widened(self, factor: Floats | float) -> "Replicates":
+        return replace(self, deviations=self.deviations * factor)
 
     def mean(self) -> "Replicates":
         return self.combine(np.full((1, len(self.value)), 1 / len(self.value)))
@@ -159,6 +175,7 @@ def hold_out(fit: Fit, blocks: Blocks | None) -> HeldOut:
     deviations = (changes - changes.mean(axis=0)) * np.sqrt(1 - 1 / blocks.count)
     freedom = min(blocks.degrees_of_freedom, fit.degrees_of_freedom)
     solution = Replicates(fit.solution, deviations, freedom, blocks.labels, blocks.hours)
+    solution = solution.widened(blocks.spill_over(fit.weighted_residuals))
     return HeldOut(solution, fit.residuals - moved, not known.all())
 
 
@@ -170,4 +187,5 @@ def block_mean(values: Floats, blocks: Blocks | None) -> Replicates:
         return Replicates(mean, np.array([[spread]]), max(count - 1, 1))
     without = (values.sum() - blocks.sums(values)) / (count - np.bincount(blocks.of_row))
     deviations = (without - without.mean())[:, None] * np.sqrt(1 - 1 / blocks.count)
+    deviations *= blocks.spill_over(values)
     return Replicates(mean, deviations, blocks.degrees_of_freedom, blocks.labels, blocks.hours)

@@ -78,7 +78,7 @@ def measure_influence(fit: Fit) -> Influence:
         "hat": leverage > limits.leverage,
         "lr": np.abs(dffits) > limits.dffits,
     }
-    votes = np.sum(list(suspects.values()), axis=0, dtype=np.int64)
+    votes = np.asarray(np.sum(list(suspects.values()), axis=0), dtype=np.int64)
     spared = suspects["hat"] & (np.abs(jackknife) <= limits.gross_error)
     outlier = williams & (votes >= 3) & ~spared
     return Influence(
@@ -100,7 +100,7 @@ def measure_influence(fit: Fit) -> Influence:
 def rankit_positions(ranks: Integers, rows: int) -> tuple[Floats, Floats, Floats]:
     """For ranks counted from 1: the normal quantile and the pointwise 99 % band around it."""
     low, high = (
-        special.ndtri(special.betaincinv(ranks, rows + 1 - ranks, tail))
+        np.asarray(special.ndtri(special.betaincinv(ranks, rows + 1 - ranks, tail)), dtype=float)
         for tail in (_RANKIT_TAIL, 1 - _RANKIT_TAIL)
     )
     return special.ndtri((ranks - 0.375) / (rows + 0.25)), low, high

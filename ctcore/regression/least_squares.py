@@ -143,14 +143,15 @@ def least_squares(
     scaled[:, 1:] = (design - centre) * root[:, None]
     lengths = np.sqrt(np.einsum("ij,ij->j", scaled, scaled))
     scaled /= lengths
-    basis, triangle = linalg.qr(scaled, mode="economic", overwrite_a=True, check_finite=False)
+    factors = linalg.qr(scaled, mode="economic", overwrite_a=True, check_finite=False)
+    basis, triangle = (np.asarray(factor, dtype=float) for factor in factors)
     if rank is None:
         _refuse_singular(triangle, names)
         to_basis = linalg.solve_triangular(triangle, np.eye(columns + 1), check_finite=False)
     else:
         left, values, right = np.linalg.svd(triangle[1:, 1:])
         rank = min(rank, int((values > _SINGULAR).sum()))
-        basis = basis @ linalg.block_diag([[1.0]], left[:, :rank])
+        basis = basis @ linalg.block_diag(np.eye(1), left[:, :rank])
         to_basis = linalg.block_diag([[1 / triangle[0, 0]]], right[:rank].T / values[:rank])
     solution = basis.T @ (response * root)
     residuals = response - basis @ solution / root

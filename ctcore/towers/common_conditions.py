@@ -55,7 +55,7 @@ class Curve:
 
     def replicates(self, block_hours: int | None = None) -> Replicates:
         own = replicate_predictions(self.model, self.inputs, block_hours=block_hours)
-        return replace(own, deviations=own.deviations * self.gain)
+        return own.widened(self.gain)
 
 
 def curve_of(model: TowerModel, conditions: CommonConditions, wet_bulb_c: Floats) -> Curve:

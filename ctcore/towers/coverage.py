@@ -50,7 +50,8 @@ class Coverage:
 
     def contains(self, points: Floats) -> Flags:
         slack = 0.01 * (self.high - self.low) + 1e-9 * np.abs(self.high)
-        inside = ((points >= self.low - slack) & (points <= self.high + slack)).all(axis=1)
+        within = (points >= self.low - slack) & (points <= self.high + slack)
+        inside = np.asarray(within.all(axis=1))
         white = (points[inside] - self.centre) @ self.whitening
         inside[inside] = np.isfinite(self.tree.query(white, distance_upper_bound=self.reach)[0])
-        return np.asarray(inside)
+        return inside

@@ -8,6 +8,8 @@ import pandas as pd
 
 from ctcore.quantities import COLUMNS, column_label
 from ctcore.readings.screening import MASK_LABELS, ScreeningSettings, screen_readings
+from ctcore.regression.blocks import hold_out, time_blocks
+from ctcore.regression.least_squares import least_squares
 from ctcore.results import Finding, Flags, InputError
 from ctcore.towers.candidates import Candidate
 from ctcore.towers.gross_errors import gross_errors, input_spikes, lasting_shift
@@ -101,7 +103,8 @@ def identify_tower(
             rows.leave_out(gross & ~kept_by_user, GROSS_ERROR)
             rows.leave_out(outlier & ~kept_by_user, OUTLIER)
             try:
-                model = fit() if rows.count < len(initial.rows) else initial
+                if rows.count < len(initial.rows):
+                    model = _with_untrimmed_spread(fit(), initial, gross[before == 0])
             except InputError as error:
                 rows.reasons = before
                 findings.append(
@@ -184,6 +187,30 @@ def _critique(model: TowerModel) -> tuple[Flags, Flags, Flags]:
     gross = gross_errors(fit, times) if times is not None else np.zeros(fit.rows, dtype=bool)
     lasting = (outlier | gross) & lasting_shift(fit, times)
     return outlier & ~lasting, gross & ~lasting, lasting
+
+
+def _with_untrimmed_spread(model: TowerModel, initial: TowerModel, gross: Flags) -> TowerModel:
+    """Most outliers are only the tails of the usual error. Cutting them off makes the intervals
+    narrower but the model no more exact, so they keep the width that the tails gave them."""
+    found, first = initial._influence, initial._fit
+    sound = ~gross & (np.abs(found.jackknife) <= found.limits.gross_error)
+    untrimmed = least_squares(
+        initial._design[sound],
+        first.response[sound],
+        names=initial._form.labels,
+        weights=first.weights[sound],
+        rank=model._fit.parameters - 1,
+    )
+    blocks = None
+    if model._blocks is not None and initial._times is not None:
+        blocks = time_blocks(initial._times[sound], model._blocks.hours)
+    spreads = [
+        float(np.linalg.norm(held_out.solution.deviations))
+        for held_out in (hold_out(untrimmed, blocks), model._held_out)
+    ]
+    return (
+        replace(model, _widening=spreads[0] / spreads[1]) if spreads[0] > spreads[1] > 0 else model
+    )
 
 
 def _lasting_shift(hours: int) -> Finding:

@@ -1,7 +1,7 @@
 """One tower's cold water as a function of its conditions."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -59,6 +59,8 @@ class TowerModel:
     _design: Floats = field(repr=False)
     _fit: Fit = field(repr=False)
     _notes: tuple[Finding, ...] = field(default=(), repr=False)
+    # Undoes the narrowing of the intervals that came from leaving outliers out.
+    _widening: float = field(default=1.0, repr=False)
 
     @property
     def terms(self) -> tuple[str, ...]:
@@ -185,7 +187,11 @@ class TowerModel:
 
     @cached_property
     def _held_out(self) -> HeldOut:
-        return hold_out(self._fit, self._blocks)
+        return self._hold_out(self._blocks)
+
+    def _hold_out(self, blocks: Blocks | None) -> HeldOut:
+        held_out = hold_out(self._fit, blocks)
+        return replace(held_out, solution=held_out.solution.widened(self._widening))
 
     @cached_property
     def _coverage(self) -> Coverage:
@@ -226,7 +232,7 @@ def replicate_predictions(
         coordinates, offset = coordinates.mean(axis=0, keepdims=True), offset.mean(keepdims=True)
     held_out = model._held_out
     if block_hours and model._times is not None and block_hours != held_out.solution.hours:
-        held_out = hold_out(model._fit, time_blocks(model._times, block_hours))
+        held_out = model._hold_out(time_blocks(model._times, block_hours))
     return held_out.solution.combine(coordinates, offset)
 
 

@@ -119,7 +119,8 @@ def choose_conditions(plant: Plant, subject: Subject, stored: ComparisonChoice) 
                 held = usual.conditions[name]
                 typed = measure_input(column_label(name), name, held, key=f"{name}:{key}")
             if typed != held:
-                choice = replace(choice, **{name: typed})
+                changed: dict[str, Any] = {name: typed}
+                choice = replace(choice, **changed)
     if choice.wet_bulb_c is None and choice != start:
         # Another flow or load must not move the range away from what the slider shows.
         choice = replace(choice, wet_bulb_c=usual.wet_bulb_c)

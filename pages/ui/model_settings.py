@@ -5,7 +5,7 @@ from datetime import date
 
 import streamlit as st
 
-from ctcore.plant.models import ModelChoice, model_choice
+from ctcore.plant.models import ModelChoice, PeriodRule, model_choice
 from ctcore.quantities import column_label, has_readings
 from ctcore.regression.methods import METHODS
 from ctcore.store.documents import encode
@@ -16,7 +16,7 @@ from pages.ui.model_choice import adopt, reset_button
 from pages.ui.text import escape
 from pages.ui.widgets import note
 
-_PERIODS = {
+_PERIODS: dict[PeriodRule, str] = {
     "latest": "The latest twelve months",
     "whole": "The whole record",
     "dates": "Chosen dates",
