@@ -10,7 +10,7 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from pages.ui import errors, startup
-from pages.ui.middleware import OwnPagesOnly, ReturnAfterSignIn
+from pages.ui.middleware import AmendedAnswers, OwnPagesOnly
 
 access = startup.checked_access()
 errors.log_to_workspace()
@@ -20,7 +20,7 @@ app = st.App(
     secrets={"auth": dict(access.oidc)} if access.oidc else None,
     middleware=[
         Middleware(OwnPagesOnly, local_only=startup.is_private(access)),
-        Middleware(ReturnAfterSignIn),
+        Middleware(AmendedAnswers),
     ],
     lifespan=startup.lifespan,
     on_script_error=errors.show_failure,

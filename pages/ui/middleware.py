@@ -1,4 +1,4 @@
-"""What is done to requests before they reach Streamlit."""
+"""What is done to requests before they reach Streamlit, and to its answers."""
 
 import re
 from urllib.parse import quote, unquote, urlsplit
@@ -12,6 +12,7 @@ from starlette.websockets import WebSocketClose
 
 from ctcore.store.access import is_loopback
 
+_OWN_CONTENT = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:"
 _RETURN_COOKIE = "ctower-return"
 # Printable, and beginning with one slash only: "//" and "/\\" would lead to another site.
 _OWN_PATH = re.compile(r"/(?![/\\])[!-~]{0,1000}")
@@ -46,22 +47,26 @@ class OwnPagesOnly:
         await app(scope, receive, send)
 
 
-class ReturnAfterSignIn:
-    """Brings a visitor back to the link that they opened. Streamlit would show the home page."""
+class AmendedAnswers:
+    """Forbids the browser to load anything from elsewhere, and keeps a link through a sign-in."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def amended(message: Message) -> None:
-            if message["type"] == "http.response.start" and message["status"] == 302:
-                _amend_redirect(Request(scope), MutableHeaders(scope=message))
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                headers.append("content-security-policy", _OWN_CONTENT)
+                if message["status"] == 302:
+                    _return_to_link(Request(scope), headers)
             await send(message)
 
         await self._app(scope, receive, amended)
 
 
-def _amend_redirect(request: Request, headers: MutableHeaders) -> None:
+def _return_to_link(request: Request, headers: MutableHeaders) -> None:
+    """After a sign-in Streamlit would show the home page, whatever link was opened."""
     if request.scope["path"].endswith("/auth/login"):
         link = re.sub(r"^\w+://[^/]*", "", request.headers.get("referer", ""))
         lasts_s = 900

@@ -98,7 +98,10 @@ def link_query(**query: str | None) -> dict[str, str]:
 
 def page_link(page_title: str, label: str, *, tower: str | None = None, **query: str) -> None:
     st.page_link(
-        sitemap.page(page_title), label=escape(label), query_params=link_query(tower=tower, **query)
+        sitemap.page(page_title),
+        label=escape(label),
+        icon=sitemap.icon(page_title),
+        query_params=link_query(tower=tower, **query),
     )
 
 

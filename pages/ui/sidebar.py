@@ -25,7 +25,10 @@ def show(page_title: str, user: User) -> None:
                 st.caption(f"**{group}**")
             for title in titles:
                 st.page_link(
-                    sitemap.page(title), query_params=session.link_query(), width="stretch"
+                    sitemap.page(title),
+                    icon=sitemap.icon(title),
+                    query_params=session.link_query(),
+                    width="stretch",
                 )
     _choose_display()
     gate.show_account(user)

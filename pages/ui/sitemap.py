@@ -37,10 +37,9 @@ def script(title: str) -> Path:
 
 
 def page(title: str) -> Page:
-    return st.Page(
-        script(title),
-        title=title,
-        icon=f":material/{ICONS[title]}:",
-        url_path=address(title),
-        default=title == HOME,
-    )
+    # No icon here: Streamlit would fetch it from the internet, for the browser's tab.
+    return st.Page(script(title), title=title, url_path=address(title), default=title == HOME)
+
+
+def icon(title: str) -> str:
+    return f":material/{ICONS[title]}:"

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from ctcore.store.access import is_loopback
 from tests.browser import harness
 
 
@@ -25,28 +26,40 @@ def server(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def new_page(browser):
-    """Opens another visitor's browser. Any request beyond loopback is stopped, and fails."""
-    contexts, outside = [], []
+def outside():
+    """Each attempt to load from beyond loopback, as (page, what). Any fails the test."""
+    attempts = []
+    yield attempts
+    assert not attempts
 
-    def leaves_the_machine(url):
-        return url.startswith("http") and urlsplit(url).hostname not in ("127.0.0.1", "localhost")
 
-    def stop(route):
-        outside.append(route.request.url)
-        route.abort()
+@pytest.fixture
+def new_page(browser, outside):
+    """Opens another visitor's browser."""
+    contexts = []
 
     def new_page(**options):
         context = browser.new_context(viewport=harness.SCREEN, **options)
         context.set_default_timeout(harness.PATIENCE_MS)
-        context.route(leaves_the_machine, stop)
         contexts.append(context)
-        return context.new_page()
+        page = context.new_page()
+
+        def note_request(request):
+            address = urlsplit(request.url)
+            if address.scheme.startswith("http") and not is_loopback(address.hostname):
+                outside.append((page.url, request.url))
+
+        def note_refusal(message):
+            if "Content Security Policy" in message.text:
+                outside.append((page.url, message.text))
+
+        context.on("request", note_request)
+        context.on("console", note_refusal)
+        return page
 
     yield new_page
     for context in contexts:
         context.close()
-    assert not outside
 
 
 @pytest.fixture

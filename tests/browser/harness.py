@@ -37,8 +37,9 @@ def find_chromium():
 
 def launch_chromium(playwright):
     quiet = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server"]
+    loopback_only = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
     return playwright.chromium.launch(
-        executable_path=find_chromium(), args=[*quiet, "--enable-unsafe-swiftshader"]
+        executable_path=find_chromium(), args=[*quiet, loopback_only, "--enable-unsafe-swiftshader"]
     )
 
 

@@ -16,7 +16,7 @@ else:
 
 
 def start(words, *, die_at_byte=None):
-    """With `die_at_byte`, the system kills it in the very write that takes a file past that size."""
+    """With `die_at_byte`, it is killed in the very write that takes a file past that size."""
     process = _PROCESSES.Process(target=_run, args=(list(map(str, words)), die_at_byte))
     process.start()
     return process
