@@ -5,8 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.ui import factors_choice, factors_results
-from pages.ui.study import show_tabs
-from pages.ui.widgets import explained, page_header, show_findings
+from pages.ui.widgets import explained, page_header, show_findings, show_tabs
 
 draft = factors_choice.choice_draft()
 simulated = factors_choice.is_simulated(draft)
@@ -28,6 +27,6 @@ with results:
         "Prediction": factors_results.show_prediction,
         "Fit": factors_results.show_fit,
     }
-    show_tabs("factors", {name: partial(show, view) for name, show in sections.items()})
+    show_tabs("factors-tab", {name: partial(show, view) for name, show in sections.items()})
     show_findings((*study.findings, *chosen.table.findings))
 factors_results.show_effects(view)

@@ -1,12 +1,11 @@
 """Fill: the Merkel number, a fill's characteristic, and what another fill would give."""
 
 from pages.ui import fill_library, fill_point, fill_rating, fill_tests
-from pages.ui.study import show_tabs
-from pages.ui.widgets import page_header
+from pages.ui.widgets import page_header, show_tabs
 
 page_header("Fill")
 show_tabs(
-    "fill",
+    "fill-tab",
     {
         "Test point": fill_point.show_point,
         "Characteristic": fill_tests.show_characteristic,

@@ -1,12 +1,11 @@
 """Water: where the make-up goes, what it costs, and how to use less."""
 
 from pages.ui import water_balance, water_chemistry
-from pages.ui.study import show_tabs
-from pages.ui.widgets import page_header
+from pages.ui.widgets import page_header, show_tabs
 
 page_header("Water")
 show_tabs(
-    "water",
+    "water-tab",
     {
         "Balance": water_balance.show_balance,
         "Savings": water_balance.show_savings,

@@ -26,7 +26,7 @@ def flow_diagram(use: WaterUse, style: ChartStyle) -> go.Figure:
     """Where the make-up goes, in mean flows."""
 
     def label(flow: str) -> str:
-        return f"{FLOW_LABELS[flow]} {style.display.format(use.mean(flow), 'water_flow')}"
+        return f"{FLOW_LABELS[flow]}<br>{style.display.format(use.mean(flow), 'water_flow')}"
 
     colours = [colour for colour, _ in _LOSSES.values()]
     diagram = go.Sankey(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ctcore.display import listed
 from ctcore.engineering.fill_points import can_reduce, with_water_air_ratio
 from ctcore.engineering.tables import numeric_columns
 from ctcore.engineering.uncertainty import unclear_dates
@@ -52,6 +53,7 @@ def read_upload(source: SourceFile) -> tuple[pd.DataFrame, list[Finding]]:
     table = read_table(source)
     findings = list(table.attrs.pop("findings", ()))
     numbers, others = table[number_headers(table)], table.select_dtypes(exclude="number")
+    unused = [header for header in table if header not in numbers]
     for header, column in others.items():
         written = column.astype("str").fillna("")
         sample = written[written != ""].head(20)
@@ -63,6 +65,10 @@ def read_upload(source: SourceFile) -> tuple[pd.DataFrame, list[Finding]]:
             findings.append(unclear_dates(header))
         else:
             numbers.insert(0, "time", pd.to_datetime(times.seconds, unit="s"))
+            unused.remove(header)
+    if unused:
+        message = f"Columns without numbers are not used: {listed(unused)}."
+        findings.append(Finding("columns_not_used", "info", message))
     return numbers, findings
 
 

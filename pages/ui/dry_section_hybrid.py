@@ -43,7 +43,7 @@ def show_hybrid() -> None:
     style = session.chart_style()
     with chart:
         show_chart(dry_share_chart(year, style), key="dry-share")
-        hand_over(hybrid_proposal(tower, year), f"Dry section on {tower}")
+        hand_over(hybrid_proposal(tower, year), f"Dry section on tower {tower}")
     show_findings((*year.findings, *drift_findings))
     if (monthly := year.hours.by_month(year.rows)) is not None:
         show_chart(monthly_makeup_chart(monthly, style), key="hybrid-months")
@@ -81,7 +81,7 @@ def _show_answer(tower: str, year: HybridYear, second: HybridYear, cycles: float
             f" The cold water is {display.format(year.warming_k, 'difference')} warmer on average."
         )
     answer(
-        f"{tower} would reject {year.dry_share_pct:.0f} % of its heat dry, and save about "
+        f"Tower {tower} would reject {year.dry_share_pct:.0f} % of its heat dry, and save about "
         f"{about(year.makeup_saved_m3, 'volume')} of water a year.",
         f"With {year.bundles:,} {'bundle' if year.bundles == 1 else 'bundles'}, over the "
         f"{'simulated ' * session.plant().simulated}readings of its last year, at {cycles:g} "

@@ -57,7 +57,7 @@ def choose_study(draft: Draft[FactorChoice], top: DeltaGenerator) -> Chosen:
         if brought and uses_file:
             table, source = FactorTable(brought.frame, brought.findings), f"From {brought.name}"
         elif tower := _tower(draft):
-            table, source = _tower_table(tower), f"From the screened readings of {tower}"
+            table, source = _tower_table(tower), f"From the screened readings of tower {tower}"
     response, factors = table.resolve(draft.value)
     with columns:
         _choose_columns(draft, table, response, factors)
@@ -74,7 +74,7 @@ def _tower(draft: Draft[FactorChoice]) -> str | None:
 def _tower_table(tower: str) -> FactorTable:
     screening = screened(session.plant(), tower)
     if screening.kept.empty:
-        raise InputError(f"Screening leaves none of the readings of {tower}. See the Data page.")
+        raise InputError(f"Screening leaves no readings of tower {tower}. See the Data page.")
     return FactorTable(screening.kept, screening.findings)
 
 

@@ -125,7 +125,7 @@ def show_fit(view: View) -> None:
         ("Scatter", scatter, "Standard deviation about the prediction"),
     ]
     statistics = pd.DataFrame(figures, columns=["Statistic", "Value", "Meaning"])
-    show_table(statistics, "factor fit", simulated=view.simulated)
+    show_table(statistics, "factor fit", simulated=view.simulated, wrap=True)
     if len(study.rows) <= _MOST_LISTED_ROWS:
         with st.expander("The rows studied"):
             kinds = {table.label(name): table.kind(name) for name in study.rows.columns}

@@ -90,7 +90,7 @@ def _moist_air(draft: Draft[FillPoint]) -> None:
         note(
             f"At the point's pressure this air has a humidity ratio of "
             f"{moist_air.humidity_ratio(*air):.4f} and an enthalpy of "
-            f"{display.format(moist_air.enthalpy(*air), 'enthalpy')}, counted from freezing."
+            f"{display.format(moist_air.enthalpy(*air), 'enthalpy')}."
         )
         label = f"Use a wet-bulb of {display.format(wet, 'temperature')}"
         st.button(label, on_click=draft.change, args=({"wet_bulb_c": wet},))

@@ -74,7 +74,7 @@ def show_year() -> None:
         _say_gain(tower, outcome)
     with chart:
         show_chart(swap_chart(outcome, session.chart_style()), key="swap")
-        hand_over(fill_proposal(tower, swap, outcome), f"New fill in {tower}")
+        hand_over(fill_proposal(tower, swap, outcome), f"New fill in tower {tower}")
     show_findings(outcome.findings)
 
 
@@ -138,11 +138,11 @@ def _say_gain(tower: str, outcome: SwapOutcome) -> None:
     shown = gain if colder else gain.scaled(-1)
     low, high = (display.number(end, "difference", 1) for end in (shown.low, shown.high))
     answer(
-        f"With the new fill, {tower} would run {display.format(shown.value, 'difference', 1)} "
+        f"With the new fill, tower {tower} would run {display.format(shown.value, 'difference', 1)} "
         f"{'colder' if colder else 'warmer'} (between {low} and {high}).",
         f"The mean over {len(outcome.rows):,} {'simulated ' * session.plant().simulated}readings "
         f"of its last year, each at its own weather and load. KaV/L goes from "
         f"{outcome.present_merkel:.2f} to {outcome.new_merkel:.2f}; it would be unchanged at a "
         f"depth of {outcome.break_even_depth:.2f} packs. The interval comes from the "
-        f"two doubts{'' if gain.excludes_zero else ', and includes no change'}.",
+        f"doubts in the fill and in L/G{'' if gain.excludes_zero else ', and includes no change'}.",
     )

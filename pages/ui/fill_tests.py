@@ -23,11 +23,18 @@ from pages.ui.study import (
     StudyTable,
     beside_inputs,
     brought_table,
-    show_tabs,
     table_buttons,
     table_uploader,
 )
-from pages.ui.widgets import answer, explained, note, show_chart, show_findings, show_table
+from pages.ui.widgets import (
+    answer,
+    explained,
+    note,
+    show_chart,
+    show_findings,
+    show_table,
+    show_tabs,
+)
 
 _STUDY = "fill"
 _NO_COLUMN = "(none)"
@@ -108,7 +115,7 @@ def _show_charts(fit: FillFit, fill: Fill) -> None:
         note(f"With hot water at {style.display.format(hot, 'temperature')}. {LIBRARY_CAUTION}")
 
     show_tabs(
-        "fill-fit",
+        "fill-fit-tab",
         {
             "Fit": lambda: show_chart(characteristic_chart(fit, fill, style), key="fit"),
             "Error of each test": lambda: show_chart(run_error_chart(fit, style), key="errors"),
@@ -134,9 +141,8 @@ def _show_coefficients(fit: FillFit) -> None:
 
 def _show_tests(tests: pd.DataFrame) -> None:
     table = tests[[name for name in _TITLES if name in tests]]
-    if "problem" in table:
-        reasons = table["problem"].map(session.display().text)
-        table = table.assign(problem=reasons) if any(reasons) else table.drop(columns="problem")
+    if "problem" in table and not any(table["problem"]):
+        table = table.drop(columns="problem")
     table = table.rename(columns=_TITLES)
     table.insert(0, "Row", range(1, len(table) + 1))
     show_table(table, "fill tests", kinds=_KINDS)

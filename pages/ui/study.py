@@ -1,6 +1,6 @@
-"""What the engineering pages share: tabs, an uploaded table, and the hand-over to Payback."""
+"""What the engineering pages share: their layout, an uploaded table, the hand-over to Payback."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,15 +30,6 @@ class StudyTable:
     frame: pd.DataFrame
     findings: tuple[Finding, ...] = ()
     saved: bool = False
-
-
-def show_tabs(key: str, sections: Mapping[str, Callable[[], object]]) -> None:
-    """Only the open tab is computed."""
-    tabs = st.tabs(list(sections), key=f"{key}-tab", on_change="rerun")
-    for tab, show in zip(tabs, sections.values(), strict=True):
-        if tab.open:
-            with tab:
-                show()
 
 
 def beside_inputs() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:

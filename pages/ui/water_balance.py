@@ -33,8 +33,9 @@ def show_balance() -> None:
     with top, explained():
         basis = basis_of(tower)
         use = basis.evaporated.use(basis.drift_pct, draft.value.cycles)
+        subject = f"Tower {tower}" if tower else "The tower"
         answer(
-            f"{tower or 'The tower'} needs about {about(use.m3_a_year('makeup_t_h'), 'volume')} of "
+            f"{subject} needs about {about(use.m3_a_year('makeup_t_h'), 'volume')} of "
             f"make-up a year, and its water costs {_money(_cost(use))}.",
             f"{basis.description}: {display.format(use.hours.hours_per_year, 'hours')} a year at "
             f"{use.cycles:.1f} cycles of concentration, {_price_words()}. "
@@ -87,7 +88,7 @@ def show_savings() -> None:
             basis.evaporated, before, after, limit, session.chart_style(simulated)
         )
         show_chart(figure, key="cycles")
-        hand_over(proposal, f"Less water in {tower}" if tower else "Less water")
+        hand_over(proposal, f"Less water in tower {tower}" if tower else "Less water")
     findings = (*chemistry.findings(after.cycles), *change_findings(before, after))
     show_findings((*findings, *after.findings, *basis.findings))
     _show_change(before, after, simulated)

@@ -49,7 +49,7 @@ def basis_of(tower: str | None) -> Basis:
         return Basis(evaporated, point.drift_pct, words, evaporated.hours.findings)
     evaporated = evaporate(tower_hours(plant, tower))
     drift_pct, findings = tower_drift(plant, tower)
-    words = f"From the last year of {'simulated ' * plant.simulated}readings of {tower}"
+    words = f"From the last year of {'simulated ' * plant.simulated}readings of tower {tower}"
     return Basis(evaporated, drift_pct, words, (*evaporated.hours.findings, *findings))
 
 

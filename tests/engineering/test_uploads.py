@@ -47,7 +47,8 @@ def test_a_mapping_that_gives_no_tests_is_refused():
 
 def test_dates_become_the_time_and_other_text_is_left_out():
     rows = "".join(f"{day}.06.2024 10:00;Eva;{day};{day * day}\n" for day in range(10, 20))
-    table = uploaded(f"Date;By;x;y\n{rows}")
+    table, findings = read_upload(SourceFile("runs.csv", f"Date;By;x;y\n{rows}".encode()))
+    assert findings[-1].message == "Columns without numbers are not used: By."
     assert list(table) == ["time", "x", "y"]
     assert table["time"].iloc[-1] == pd.Timestamp("2024-06-19 10:00")
 

@@ -1,0 +1,89 @@
+"""One tab of an engineering page, driven as a visitor would."""
+
+import re
+
+from streamlit.util import calc_hash
+
+from pages.ui import sitemap
+
+TABS = {
+    "Fill": ("Test point", "Characteristic", "Library", "Demand curves", "Over the year"),
+    "Factors": ("Ranking", "Correlations", "Prediction", "Fit"),
+    "Dry section": ("One bundle", "Over the year"),
+    "Water": ("Balance", "Savings", "Chemistry"),
+}
+
+
+def plain(text):
+    return text.replace("\\", "").replace("\u2060", "")
+
+
+class Tab:
+    def __init__(self, app, page, name):
+        self.app, self.page = app, page
+        self.open(name)
+
+    def open(self, name):
+        self.name = name
+        return self.run()
+
+    def run(self):
+        """A browser sends the open tab with every change; AppTest does not."""
+        self.app.session_state[f"{sitemap.address(self.page)}-tab"] = self.name
+        self.app.run()
+        assert not self.app.exception, [error.value for error in self.app.exception]
+        return self
+
+    def widget(self, kind, label):
+        found = [w for w in getattr(self.app.main, kind) if plain(w.label).startswith(label)]
+        assert found, [w.label for w in getattr(self.app.main, kind)]
+        return min(found, key=lambda widget: plain(widget.label) != label)
+
+    def enter(self, label, value, kind="number_input"):
+        self.widget(kind, label).set_value(value)
+        return self.run()
+
+    def choose(self, label, value):
+        return self.enter(label, value, "selectbox")
+
+    def press(self, label):
+        self.widget("button", label).click()
+        return self.run()
+
+    def upload(self, text, name="mine.csv"):
+        self.app.file_uploader[0].set_value((name, text.encode(), "text/csv"))
+        return self.run()
+
+    def send_to_payback(self):
+        self.press("Save and open Payback")
+        self.app._page_hash = calc_hash(sitemap.address("Payback"))
+        assert self.app.header[0].value == "Payback"
+        return self
+
+    @property
+    def answer(self):
+        return plain(self.app.subheader[0].value)
+
+    @property
+    def figures(self):
+        """The numbers of the answer."""
+        found = re.findall(r"(?<![\w.,])\d[\d,]*(?:\.\d+)?(?![\w])", self.answer)
+        return [float(number.replace(",", "")) for number in found]
+
+    @property
+    def warnings(self):
+        return plain(" ".join(alert.value for alert in self.app.warning))
+
+    @property
+    def tables(self):
+        return [table.value for table in self.app.dataframe]
+
+    @property
+    def text(self):
+        """All the words in the page's sentences, labels and table headers."""
+        main = self.app.main
+        said = (main.subheader, main.caption, main.markdown, main.warning, main.info, main.error)
+        words = [element.value for kind in said for element in kind]
+        words += [widget.label for widget in (*main.number_input, *main.selectbox, *main.button)]
+        words += [str(title) for table in self.tables for title in table.columns]
+        return plain(" | ".join(words))
