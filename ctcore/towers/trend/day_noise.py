@@ -6,11 +6,11 @@ weighed by its likelihood, and what remains unknown becomes degrees of freedom. 
 written out because statsmodels takes one parameter set at a time, on evenly spaced days only.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ctcore.regression.blocks import Replicates
+from ctcore.regression.blocks import RELIABLE_HOURS, Replicates
 from ctcore.results import Floats, Integers
 
 FEWEST_DAYS = 5
@@ -72,11 +72,12 @@ class DayNoise:
         return float(shared + self.brief * thinness.sum()) / len(days) ** 2
 
     def widened(self, figures: Replicates) -> Replicates:
-        """A block jackknife takes its blocks as independent. This adds what they share."""
+        """A jackknife over blocks shorter than the errors' memory, with what the blocks share."""
+        if figures.hours >= RELIABLE_HOURS:
+            return figures
         block = np.arange(max(figures.hours // 24, 1))
         within_block = len(block) * self.mean_variance(block, np.zeros(len(block)))
-        factor = np.sqrt(self.long_run_variance / within_block)
-        return replace(figures, deviations=figures.deviations * factor)
+        return figures.widened(np.sqrt(self.long_run_variance / within_block))
 
     def _at(self, lags: Integers) -> Floats:
         return self.covariance[np.minimum(lags, len(self.covariance) - 1)]

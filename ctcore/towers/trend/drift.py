@@ -9,7 +9,6 @@ import pandas as pd
 from ctcore.regression.blocks import Replicates, time_blocks
 from ctcore.results import Estimate, Floats
 from ctcore.towers.model import TowerModel, replicate_predictions
-from ctcore.towers.trend.day_noise import DayNoise
 from ctcore.towers.trend.deviation import day_numbers
 from ctcore.towers.trend.equal_conditions import adjusted_levels, adjusters
 
@@ -68,7 +67,6 @@ def fit_drift(
     rows: pd.DataFrame,
     deviation_k: Floats,
     model: TowerModel,
-    noise: DayNoise,
     breaks: Sequence[pd.Timestamp],
 ) -> DriftLine | None:
     """One slope through the judged rows, with a level of its own between any two `breaks`.
@@ -92,7 +90,7 @@ def fit_drift(
         time_blocks(times),
         at=np.column_stack([at, np.tile(conditions.mean(axis=0), (2, 1))]),
     )
-    figures = noise.widened(levels).combine(np.array([[1.0, 0.0], [-1.0, 1.0]]))
+    figures = levels.combine(np.array([[1.0, 0.0], [-1.0, 1.0]]))
     of_baseline = [replicate_predictions(model, rows, mean=True).standard_error[0], 0.0]
     figures = Replicates(
         figures.value,

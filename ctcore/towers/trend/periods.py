@@ -8,7 +8,7 @@ import pandas as pd
 from ctcore.display import measure
 from ctcore.quantities import column_kind, column_label, has_readings
 from ctcore.regression.blocks import block_mean
-from ctcore.results import Estimate, Finding, Floats, InputError
+from ctcore.results import Estimate, Finding, InputError
 from ctcore.towers.model import TowerModel, require_one_tower
 from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
 from ctcore.towers.terms import read_columns
@@ -29,6 +29,18 @@ from ctcore.towers.trend.findings import lost_input_finding
 
 _FEWEST_ROWS = 5
 _LITTLE_IN_COMMON = 0.5
+_UNDATED = Finding(
+    "no_time",
+    "info",
+    "Rows without timestamps are taken as independent test points. For hourly readings the "
+    "interval is then far too narrow: add a time column.",
+)
+_SHORT = Finding(
+    "few_blocks",
+    "warning",
+    "The interval is unreliable: each period needs about six weeks of comparable readings, "
+    "because a tower's errors last for days.",
+)
 
 
 @dataclass(frozen=True)
@@ -86,36 +98,29 @@ def compare_periods(
         at=adjusters(model, after[compared]).mean(axis=0, keepdims=True),
     )
     level_after = block_mean(later["deviation_k"].to_numpy()[compared], after_blocks)
-    shift = level_after.minus(level_before)
-    if before_blocks and after_blocks:
-        noise = _noise_of(before[fitted], earlier["deviation_k"].to_numpy()[fitted], model)
-        shift = noise.widened(level_after).minus(noise.widened(level_before)) if noise else shift
+
+    is_dated = before_blocks is not None and after_blocks is not None
+    is_short = any(blocks and not blocks.reliable for blocks in (before_blocks, after_blocks))
+    if is_dated and is_short and (noise := _noise_of(before[fitted], earlier[fitted], model)):
+        level_before, level_after = noise.widened(level_before), noise.widened(level_after)
 
     share = float(later["covered"].sum() / later["deviation_k"].notna().sum())
     findings += [*reference_findings(model), *_left_out(earlier, later, share)]
-    if before_blocks is None or after_blocks is None:
-        message = (
-            "Rows without timestamps are taken as independent test points. For hourly readings "
-            "the interval is then far too narrow: add a time column."
-        )
-        findings.append(Finding("no_time", "info", message))
-    elif not (before_blocks.reliable and after_blocks.reliable):
-        message = (
-            "The interval is unreliable: each period needs about six "
-            "weeks of comparable readings, because a tower's errors last for days."
-        )
-        findings.append(Finding("few_blocks", "warning", message))
+    if not is_dated:
+        findings.append(_UNDATED)
+    elif is_short:
+        findings.append(_SHORT)
     wet_bulb = read_columns(after[compared], ["wet_bulb_c"])["wet_bulb_c"]
     return PeriodComparison(
-        shift_k=shift.estimate(),
+        shift_k=level_after.minus(level_before).estimate(),
         compared_share=share,
         wet_bulb_c=(float(wet_bulb.min()), float(wet_bulb.max())),
         findings=tuple(findings),
     )
 
 
-def _noise_of(rows: pd.DataFrame, deviation_k: Floats, model: TowerModel) -> DayNoise | None:
-    ordered = in_time_order(rows.assign(deviation_k=deviation_k))
+def _noise_of(rows: pd.DataFrame, hours: pd.DataFrame, model: TowerModel) -> DayNoise | None:
+    ordered = in_time_order(rows.assign(deviation_k=hours["deviation_k"].to_numpy()))
     days = Days.of(ordered, ordered["deviation_k"].to_numpy(), model)
     return days.noise() if len(days) >= FEWEST_DAYS else None
 

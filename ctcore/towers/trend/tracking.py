@@ -154,9 +154,7 @@ def track_tower(
 
     def drift_over(chosen: Flags) -> DriftLine | None:
         chosen = chosen & judged
-        return fit_drift(
-            rows[chosen], deviation[chosen], model, noise, [*recorded, *_jumps(shifts)]
-        )
+        return fit_drift(rows[chosen], deviation[chosen], model, [*recorded, *_jumps(shifts)])
 
     line = drift_over((rows["time"] > _drift_start(span[1], alarms)).to_numpy())
     return Tracking(

@@ -48,7 +48,6 @@ def year_curves(tracking: Tracking) -> list[YearCurve]:
             blocks_of(own),
             at=adjusters(model, conditions),
         )
-        deviation = tracking._noise.widened(deviation)
         expected = replicate_predictions(model, conditions)
         in_baseline = own["time"].between(*tracking.baseline).all()
         half = np.hypot(deviation.half_width(), 0.0 if in_baseline else expected.half_width())
