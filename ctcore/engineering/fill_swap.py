@@ -15,6 +15,9 @@ from ctcore.physics.merkel import berman_factor, cold_water_at_range, merkel_num
 from ctcore.results import Estimate, Finding, Floats, InputError
 
 EXAMPLE_RATIO = 1.2
+_RATIO_DOUBT_PCT, _EXAMPLE_RATIO_DOUBT_PCT = 15.0, 30.0
+_MOST_ROUNDS, _SETTLED_K = 12, 0.02
+_PLAUSIBLE_FACTOR = 2.0
 _MOST_IMPOSSIBLE_SHARE = 0.5
 _STEADY_FAN_SPREAD_PCT = 5.0
 _SAME_AIR = Finding(
@@ -52,25 +55,32 @@ class FillSwap:
     present: str | None = None
     depth_factor: float = 1.0
     water_air_ratio: float | None = None
-    ratio_uncertainty_pct: float = 15.0
+    ratio_uncertainty_pct: float | None = None
     fill_uncertainty_pct: float = 10.0
 
     def __post_init__(self) -> None:
         if not (0 < self.depth_factor <= 20 and 0 < self.usual_ratio <= 20):
             raise InputError("The depth and L/G must be above zero and at most 20.")
-        if not (0 <= self.ratio_uncertainty_pct <= 50 and 0 <= self.fill_uncertainty_pct <= 50):
+        if not (0 <= self.ratio_doubt_pct() <= 50 and 0 <= self.fill_uncertainty_pct <= 50):
             raise InputError("An uncertainty must be between 0 and 50 %.")
 
     @property
     def usual_ratio(self) -> float:
         return EXAMPLE_RATIO if self.water_air_ratio is None else self.water_air_ratio
 
+    def ratio_doubt_pct(self, measured: bool = False) -> float:
+        """As set; otherwise wider for an example than for the tower's own L/G."""
+        if self.ratio_uncertainty_pct is not None:
+            return self.ratio_uncertainty_pct
+        is_own = measured or self.water_air_ratio is not None
+        return _RATIO_DOUBT_PCT if is_own else _EXAMPLE_RATIO_DOUBT_PCT
+
 
 @dataclass(frozen=True, eq=False)
 class SwapOutcome:
     """`gain_k` is the mean fall of the cold water at each hour's own load; negative is warmer.
 
-    `break_even_depth` is the `depth_factor` at which the new fill would match the present one.
+    `break_even_depth` is the `depth_factor` at about which the new fill would match the present one.
     `rows` holds the judged hours: `wet_bulb_c`, `cold_water_c`, `new_cold_water_c` and `gain_k`.
     """
 
@@ -91,27 +101,12 @@ def swap_fill(hours: OperatingHours, swap: FillSwap, library: Mapping[str, Fill]
     hours.require("A fill's effect on this tower", "hot_water_c")
     fill = find_fill(library, swap.fill).scaled(swap.depth_factor)
     present = None if swap.present is None else find_fill(library, swap.present)
-    hot, cold, wet, pressure = (
-        hours[name] for name in ("hot_water_c", "cold_water_c", "wet_bulb_c", "pressure_kpa")
-    )
+    hot, cold, wet = (hours[name] for name in ("hot_water_c", "cold_water_c", "wet_bulb_c"))
     ratios = _hourly_ratios(hours, swap.usual_ratio)
     covered = fill.covers(ratios) & (present or fill).covers(ratios)
     _require_coverage(ratios, [fill, *filter(None, [present])])
-
-    def outcome(ratio_factor: float = 1, fill_factor: float = 1) -> tuple[Floats, Floats, Floats]:
-        ratio = np.where(covered, ratios * ratio_factor, np.nan)
-        achieved = merkel_number(hot, cold, wet, ratio, pressure, berman=fill.berman)
-        offered = fill.merkel(ratio, hot) * fill_factor
-        if present:
-            # Two fills compare only when both are reduced with Berman's factor, or both without.
-            alike = berman_factor(hot, cold) ** (present.berman - fill.berman)
-            new = achieved * offered / (present.merkel(ratio, hot) * alike)
-        else:
-            new = achieved * _median(offered / achieved)
-        air = (wet, ratio, pressure)
-        return cold - cold_water_at_range(new, hot - cold, *air, berman=fill.berman), achieved, new
-
-    gain, achieved, new = outcome()
+    judged = np.where(covered, ratios, np.nan)
+    gain, achieved, new = _hourly_gain(hours, judged, fill, present)
     sound = covered & (hot > cold) & (cold > wet)
     if sound.any() and np.isnan(achieved[sound]).mean() > _MOST_IMPOSSIBLE_SHARE:
         raise InputError(
@@ -125,10 +120,16 @@ def swap_fill(hours: OperatingHours, swap: FillSwap, library: Mapping[str, Fill]
         "L/G, or the water would freeze",
     )
     mean = float(gain[usable].mean())
-    ratio_doubt, fill_doubt = swap.ratio_uncertainty_pct / 100, swap.fill_uncertainty_pct / 100
+    measured = _has_both_flows(hours)
+    ratio_doubt, fill_doubt = swap.ratio_doubt_pct(measured) / 100, swap.fill_uncertainty_pct / 100
+
+    def shift(ratio_factor: float, fill_factor: float) -> float:
+        changed = _hourly_gain(hours, judged * ratio_factor, fill.scaled(fill_factor), present)
+        return _mean(changed[0] - gain)
+
     shifts = [
-        _ends([_mean(outcome(ratio_factor=1 + s * ratio_doubt)[0] - gain) for s in (-1, 1)]),
-        _ends([_mean(outcome(fill_factor=1 + s * fill_doubt)[0] - gain) for s in (-1, 1)]),
+        _ends([shift(1 + sign * ratio_doubt, 1) for sign in (-1, 1)]),
+        _ends([shift(1, 1 + sign * fill_doubt) for sign in (-1, 1)]),
     ]
     below, above = (math.hypot(*ends) for ends in zip(*shifts, strict=True))
     table = hours.rows[["wet_bulb_c", "cold_water_c"]]
@@ -140,15 +141,40 @@ def swap_fill(hours: OperatingHours, swap: FillSwap, library: Mapping[str, Fill]
         break_even_depth=swap.depth_factor * _median(achieved / new),
         rows=table.assign(new_cold_water_c=cold - gain, gain_k=gain)[usable],
         findings=(
+            *_implausible(_median(new / achieved)),
             *_ratio_findings(hours, swap),
             *[_CONTROLLED_FAN] * bool(hours.rows["fan_speed_pct"].std() > _STEADY_FAN_SPREAD_PCT),
             *findings,
-            *fill.hot_water_findings(hot[usable]),
+            *fill.hot_water_findings((hot - gain)[usable]),
             *hours.findings,
             _SAME_AIR,
             *([] if present else [_WHOLE_TOWER]),
         ),
     )
+
+
+def _hourly_gain(
+    hours: OperatingHours, ratio: Floats, fill: Fill, present: Fill | None
+) -> tuple[Floats, Floats, Floats]:
+    """Each hour's fall of the cold water, and its Merkel number before and after."""
+    hot, cold = hours["hot_water_c"], hours["cold_water_c"]
+    air = (hours["wet_bulb_c"], ratio, hours["pressure_kpa"])
+    achieved = merkel_number(hot, cold, *air, berman=fill.berman)
+    gain = np.zeros_like(hot)
+    for _ in range(_MOST_ROUNDS):  # With k, the new fill depends on the hot water that it yields.
+        offered = fill.merkel(ratio, hot - np.nan_to_num(gain))
+        if present:
+            # Two fills compare only when both are reduced with Berman's factor, or both without.
+            alike = berman_factor(hot, cold) ** (present.berman - fill.berman)
+            new = achieved * offered / (present.merkel(ratio, hot) * alike)
+        else:
+            new = achieved * _median(offered / achieved)
+        found = cold - cold_water_at_range(new, hot - cold, *air, berman=fill.berman)
+        step = found - np.nan_to_num(gain)
+        if not (fill.k and (np.abs(step) > _SETTLED_K).any()):
+            break
+        gain = found - step * abs(fill.k) / (abs(fill.k) + 5)
+    return found, achieved, new
 
 
 def _hourly_ratios(hours: OperatingHours, usual: float) -> Floats:
@@ -187,6 +213,16 @@ def _ratio_findings(hours: OperatingHours, swap: FillSwap) -> list[Finding]:
         return [Finding("entered_ratio", "info", taken)]
     message = f"{taken} That is an example, and the result depends on it: enter the design value."
     return [Finding("example_ratio", "warning", message)]
+
+
+def _implausible(factor: float) -> list[Finding]:
+    if factor <= _PLAUSIBLE_FACTOR:
+        return []
+    message = (
+        f"The new fill would make KaV/L {factor:.1f} times what it is, which new fill alone seldom "
+        "does. The tower may be short of air, and not of fill: check L/G before relying on this."
+    )
+    return [Finding("implausible_gain", "warning", message)]
 
 
 def _ends(shifts: list[float]) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ctcore.display import measure
+from ctcore.display import listed, measure
 from ctcore.physics.moist_air import dry_bulb_from_wet_bulb, humidity_from_wet_bulb
 from ctcore.physics.saturation import STANDARD_PRESSURE_KPA
 from ctcore.quantities import WATER_CP_KJ_KG_K, WATER_DENSITY_T_M3, has_readings
@@ -43,8 +43,8 @@ class OperatingHours:
     def require(self, purpose: str, *columns: str) -> None:
         if missing := [_SOURCES[column] for column in columns if not self.has(column)]:
             raise InputError(
-                f"{purpose} needs {' and '.join(missing)}, which this tower's readings lack. "
-                "Add them on the Data page."
+                f"{purpose} needs {listed(missing)}. This tower's readings give no such figures: "
+                "add them on the Data page."
             )
 
     def unusable(self, usable: Flags, reason: str) -> tuple[Finding, ...]:

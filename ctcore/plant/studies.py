@@ -48,10 +48,12 @@ def tower_drift(plant: Plant, tower: str) -> tuple[float, tuple[Finding, ...]]:
 
 def fill_proposal(tower: str, swap: FillSwap, outcome: SwapOutcome) -> Proposal:
     gain = outcome.gain_k
+    on_example = any(finding.code == "example_ratio" for finding in outcome.findings)
     description = (
         f"{swap.fill} at {swap.depth_factor:g} times its tested depth, in place of "
         f"{swap.present or 'the fill as it performs today'}: KaV/L goes from "
-        f"{outcome.present_merkel:.2f} to {outcome.new_merkel:.2f}."
+        f"{outcome.present_merkel:.2f} to {outcome.new_merkel:.2f}"
+        f"{', at an example L/G' * on_example}."
     )
     return Proposal(
         "fill", description, tower, gain_k=gain.value, gain_low_k=gain.low, gain_high_k=gain.high

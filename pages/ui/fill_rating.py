@@ -111,7 +111,13 @@ def _swap_inputs(draft: Draft[FillSwap]) -> None:
             empty=EXAMPLE_RATIO,
             help="At its usual flow and fan speed. Measured air flow takes the place of this.",
         )
-        draft.number("ratio_uncertainty_pct", "Doubt in L/G", "percent")
+        draft.number(
+            "ratio_uncertainty_pct",
+            "Doubt in L/G",
+            "percent",
+            empty="Automatic",
+            help="15 % of the tower's own L/G, or 30 % of the example.",
+        )
     draft.buttons("Save study")
 
 
@@ -142,7 +148,7 @@ def _say_gain(tower: str, outcome: SwapOutcome) -> None:
         f"{'colder' if colder else 'warmer'} (between {low} and {high}).",
         f"The mean over {len(outcome.rows):,} {'simulated ' * session.plant().simulated}readings "
         f"of its last year, each at its own weather and load. KaV/L goes from "
-        f"{outcome.present_merkel:.2f} to {outcome.new_merkel:.2f}; it would be unchanged at a "
-        f"depth of {outcome.break_even_depth:.2f} packs. The interval comes from the "
-        f"doubts in the fill and in L/G{'' if gain.excludes_zero else ', and includes no change'}.",
+        f"{outcome.present_merkel:.2f} to {outcome.new_merkel:.2f}; it would be unchanged at "
+        f"about {outcome.break_even_depth:.1f} packs of depth. The interval comes from the doubts "
+        f"in the fill and in L/G{'' if gain.excludes_zero else ', and includes no change'}.",
     )

@@ -5,8 +5,9 @@ import pytest
 
 from ctcore.engineering.fill import Fill
 from ctcore.engineering.fill_swap import FillSwap, swap_fill
+from ctcore.physics.merkel import merkel_number
 from ctcore.results import InputError
-from tests.engineering.towers import FLOW_T_H, MERKEL, RATIO, codes, hours, readings
+from tests.engineering.towers import FLOW_T_H, MERKEL, RANGE_K, RATIO, codes, hours, readings
 
 OLD = Fill("Old", MERKEL * RATIO**0.6, -0.6, 0.5, 2.5)
 LIBRARY = {
@@ -43,6 +44,19 @@ def test_the_same_fill_gains_nothing_however_it_was_reduced():
 def test_the_interval_holds_the_truth_when_the_ratio_is_off_within_its_doubt(guess):
     gain = swapped(water_air_ratio=guess, fill_uncertainty_pct=0).gain_k
     assert gain.low < TRUE_GAIN.mean() < gain.high
+
+
+def test_a_fill_that_depends_on_the_hot_water_is_taken_at_the_new_hot_water():
+    fill = replace(OLD, c=1.5 * OLD.c / 30**1.3, k=1.3)
+    rows = swap_fill(hours(), FillSwap("New", "Old"), LIBRARY | {"New": fill}).rows
+    cold = rows["new_cold_water_c"]
+    demanded = merkel_number(cold + RANGE_K, cold, rows["wet_bulb_c"], RATIO)
+    np.testing.assert_allclose(demanded, fill.merkel(RATIO, cold + RANGE_K), rtol=2e-3)
+
+
+def test_an_example_ratio_widens_the_interval_and_a_wild_gain_is_doubted():
+    assert swapped().gain_k.half_width > swapped(water_air_ratio=RATIO).gain_k.half_width
+    assert "implausible_gain" in codes(swapped(readings(0.6))) - codes(swapped())
 
 
 def test_it_says_where_the_ratio_comes_from():
