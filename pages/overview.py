@@ -4,13 +4,12 @@ import streamlit as st
 
 from ctcore.plant import overview_summary as summary
 from ctcore.plant.overview import plant_overview
-from pages.ui import overview_towers, session
+from pages.ui import overview_cards, overview_table, session
 from pages.ui.trend_progress import track_towers
 from pages.ui.widgets import answer, page_header, say
 
 plant = session.plant()
-with st.container(horizontal=True, vertical_alignment="center"):
-    page_header("Overview" if plant.simulated else plant.name, simulated=plant.simulated)
+with page_header("Overview" if plant.simulated else plant.name, simulated=plant.simulated):
     is_new = plant.simulated or not plant.towers
     label = "Upload your readings" if is_new else "Add readings"
     if st.button(label, icon=":material/upload:", type="primary" if is_new else "secondary"):
@@ -28,8 +27,15 @@ with st.container():
         overview = plant_overview(plant)
     display = session.display()
     answer(summary.headline(overview, display), summary.detail(overview, display))
-overview_towers.show_recommendation(overview.leading)
-overview_towers.show_towers(overview)
+overview_cards.show_recommendation(overview.leading)
+if len(overview.towers) <= overview_cards.MOST_CARDS:
+    overview_cards.show_cards(overview)
+else:
+    overview_table.show_table(overview)
 examples = summary.examples_sentence(overview)
-lines = [summary.footnote(overview), examples and f"{examples} Enter yours on the Payback page."]
-st.caption("  \n".join(map(say, filter(None, lines))))
+remarks = (
+    summary.caveat(overview),
+    summary.footnote(overview),
+    examples and f"{examples} Enter yours on the Payback page.",
+)
+st.caption("  \n".join(map(say, filter(None, remarks))))

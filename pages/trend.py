@@ -6,18 +6,13 @@ from ctcore.plant.condition import most_urgent_tower
 from pages.ui import session, trend_baseline, trend_events, trend_indicators, trend_results
 from pages.ui.drafts import with_drafts
 from pages.ui.trend_progress import track_towers
-from pages.ui.widgets import choose_tower, page_header, require_readings
+from pages.ui.widgets import tower_header
 
 stored = session.plant()
 plant = with_drafts(stored)
-with st.container(horizontal=True, vertical_alignment="center"):
-    page_header("Trend", simulated=plant.simulated)
-    picker = st.container(width="content")
-require_readings(plant)
+track_towers(plant)
+tower = tower_header("Trend", plant, default=most_urgent_tower(plant))
 with st.container():
-    track_towers(plant)
-    with picker:
-        tower = choose_tower(plant, default=most_urgent_tower(plant))
     trend_results.show_answer(plant, tower, unsaved=plant is not stored)
 
 views = {

@@ -6,7 +6,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ctcore.charts.style import (
+    ACCENT,
     BAD,
+    CAUTION,
     DASHES,
     NEUTRAL,
     PALETTE,
@@ -35,7 +37,8 @@ from ctcore.towers.trend.years import YearCurve
 
 _HEIGHT = 340
 _MOST_YEARS_AHEAD = 2
-# More years than this are told apart by shade alone, and only the latest keeps its band.
+_CROWDED_DAYS = 1200
+# More years than this run from blue to orange, and only the latest keeps its band.
 _MOST_COLOURED_YEARS = 5
 
 
@@ -51,8 +54,9 @@ def deviation_chart(
     figure = _over_time(style, display.title("Measured minus expected", "difference"), tracking)
     daily = display.convert(tracking.days["deviation_k"], "difference")
     judged = tracking.days["judged"]
+    size, opacity = (4, 0.45) if len(daily) < _CROWDED_DAYS else (2.5, 0.3)
     for name, points, marker in (
-        ("Day", daily[judged], {"color": translucent(colour, 0.45), "size": 4}),
+        ("Day", daily[judged], {"color": translucent(colour, opacity), "size": size}),
         ("Not judged", daily[~judged], {"color": NEUTRAL, "size": 5, "symbol": "circle-open"}),
     ):
         if len(points):
@@ -118,12 +122,11 @@ def years_chart(
         curve, name = year.curve, str(year.year)
         x = display.convert(curve["wet_bulb_c"], "temperature").round(2)
         colour, dash = PALETTE[age % len(PALETTE)], DASHES[age % len(DASHES)]
-        banded = age == 0 or len(curves) <= _MOST_COLOURED_YEARS
-        if banded and not absolute:
+        if many := len(curves) > _MOST_COLOURED_YEARS:
+            colour, dash = _blend(CAUTION, ACCENT, age / (len(curves) - 1)), DASHES[2 * (age % 2)]
+        if not absolute and (age == 0 or not many):
             low, high = (display.convert(curve[end], kind) for end in ("low_k", "high_k"))
             add_band(figure, x, low, high, colour, group=name)
-        if not banded:
-            colour = translucent(NEUTRAL, 1 - 0.7 * age / len(curves))
         figure.add_scatter(
             x=x,
             y=display.convert(curve[column], kind),
@@ -153,6 +156,11 @@ def shown_baseline(tracking: Tracking) -> Span:
     return max(start, tracking.days.index[0]), min(end, tracking.days.index[-1])
 
 
+def _blend(first: str, second: str, share: float) -> str:
+    ends = zip(bytes.fromhex(first[1:]), bytes.fromhex(second[1:]), strict=True)
+    return "#" + bytes(round(a + share * (b - a)) for a, b in ends).hex()
+
+
 def _over_time(style: ChartStyle, y_title: str, tracking: Tracking) -> go.Figure:
     figure = style.figure("Date", y_title, height=_HEIGHT)
     shade(figure, shown_baseline(tracking), label="Baseline")
@@ -170,8 +178,9 @@ def _add_drift(
     if limit_k is not None:
         label = f"Limit, {display.format(limit_k, 'difference', 1)}"
         mark_level(figure, display.convert(limit_k, "difference"), label, BAD, "dash")
+        figure.update_yaxes(autorangeoptions_include=display.convert(1.2 * limit_k, "difference"))
         forecast = tracking.limit_forecast(limit_k)
-        if forecast and forecast.likely:
+        if forecast and forecast.likely and not forecast.reached:
             until = min(forecast.likely + YEAR / 6, last + _MOST_YEARS_AHEAD * YEAR)
     if (course := tracking.drift_course(until)) is not None:
         runs = [display.convert(course, "difference")]

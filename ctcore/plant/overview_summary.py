@@ -37,8 +37,9 @@ _ADVICE: dict[Action, Advice] = {
     "none": Advice("No action needed", "No action is needed"),
 }
 _READY_MADE_ORDERS = {"Clean": "Clean", "Refill": "Replace the fill of", "Rebuild": "Rebuild"}
+_GAINS = {"baseline": "wins back {} and ", "sister": "gains {}, to match a sister, and "}
 _REASONS: dict[Action, str] = {
-    "shared_sensor": "Towers seldom change together, but one wet-bulb sensor moves them all.",
+    "shared_sensor": "One wet-bulb sensor moves all towers at once. If it is right, look at the water.",
     "own_sensor": "The shift began when the sensor was changed, so it may not be the tower's.",
     "inspect": "Find the cause. At the prices and costs entered, no works are shown to pay yet.",
     "watch": "The shift is not proven to last. An alarm follows if it does.",
@@ -88,9 +89,9 @@ def headline(overview: Overview, display: Display) -> str:
         judged = f"{len(sound)} of {len(overview.towers)} towers"
         return f"No loss is shown, but only {judged} can be judged."
     if all(standing.status == "no_data" for standing in overview.towers):
-        return "None of the readings passes the screening."
+        return "There is nothing to judge yet."
     if all(standing.status in ("no_time", "no_data") for standing in overview.towers):
-        return "The readings have no timestamps, so they cannot show a change over time."
+        return "These readings cannot show whether a tower is getting worse."
     return "It is too early to tell whether a tower is getting worse."
 
 
@@ -136,8 +137,11 @@ def action_reason(standing: TowerStanding, display: Display) -> str:
         return _REASONS[standing.action]
     result, (soon, _, late) = standing.works.result, standing.works.risk.payback_years
     soonest = payback_summary.years(soon).removesuffix(" years")
+    case = standing.works.case
+    gain = display.format(case.change.gain_k.value * case.works.recovered_pct / 100, "difference")
+    gains = _GAINS.get(standing.works.scenario.target, "").format(gain)
     return (
-        f"An outlay of {_about(result.outlay, display)} pays back in "
+        f"An outlay of {_about(result.outlay, display)} {gains}pays back in "
         f"{payback_summary.years(result.payback_years)} "
         f"(likely {soonest} to {payback_summary.years(late)})."
     )
@@ -176,11 +180,27 @@ def out_of_date(overview: Overview, standing: TowerStanding) -> str:
     return ""
 
 
+def warnings_of(standing: TowerStanding) -> list[str]:
+    """What limits the verdict on a tower that has one."""
+    findings = standing.condition.findings if standing.excess_k else ()
+    return [finding.message for finding in findings if finding.severity != "info"]
+
+
+def caveat(overview: Overview) -> str:
+    """The first warning on the most urgent tower that has any; empty when none has."""
+    warned = [standing for standing in overview.towers if warnings_of(standing)]
+    if not warned:
+        return ""
+    count = sum(len(warnings_of(standing)) for standing in warned)
+    more = f" The Trend page has {count - 1} more." if count > 1 else ""
+    return f"Warning on tower {warned[0].tower}: {warnings_of(warned[0])[0]}{more}"
+
+
 def footnote(overview: Overview) -> str:
     sentences = []
     if any(standing.excess_k for standing in overview.towers):
         sentences.append(
-            "Each tower against its own baseline (shaded), at equal weather and load; "
+            "Each tower against its own baseline, at equal weather and load; "
             "± is the 95 % interval."
         )
     if latest := _latest_reading(overview):

@@ -111,9 +111,10 @@ def key_figures(plant: Plant, tower: str, display: Display) -> dict[str, str]:
     if tracking is None:
         return {}
     excess, drift, alarm = tracking.excess_k, tracking.drift_k_per_year, tracking.open_alarm
-    forecast = tracking.limit_forecast(baseline_choice(plant, tower).limit_k)
+    limit_k = baseline_choice(plant, tower).limit_k
+    forecast = tracking.limit_forecast(limit_k)
     limit = "Not in sight" if excess else MISSING
-    if excess and excess.value >= baseline_choice(plant, tower).limit_k:
+    if excess and excess.value >= limit_k:
         limit = "Already"
     elif forecast and forecast.likely:
         limit = "About now" if forecast.reached else f"{forecast.likely:%b %Y}"
@@ -164,14 +165,14 @@ def shift_table(tracking: Tracking) -> pd.DataFrame:
 
 def event_sentence(effect: EventEffect, display: Display) -> str:
     subject = f"{effect.event.title} on {day(effect.event.date)}"
-    if not (effect.comparison and effect.before and effect.after):
+    if effect.comparison is None:
         return f"{subject} cannot be measured. {display.text(effect.reason)}"
     shift = effect.comparison.shift_k
     verb = "made the cold water read" if effect.event.kind == "sensor" else "left the water"
     result = f"{verb} {warmer_or_cooler(shift, display)}"
     if not shift.excludes_zero:
         result = f"had no measurable effect: {display.estimate(shift, 'difference', sign=True)}"
-    return f"{subject} {result} ({period(effect.after)} against {period(effect.before)})."
+    return f"{subject} {result}, at equal weather and load."
 
 
 def event_table(effects: Iterable[EventEffect]) -> pd.DataFrame:
@@ -249,7 +250,7 @@ def _cells(estimate: Estimate | None) -> tuple[float, float]:
 def _start_range(shift: Alarm) -> str:
     if shift.earliest_start == shift.latest_start:
         return ""
-    return f" ({period((shift.earliest_start, shift.latest_start))})"
+    return f" (between {day(shift.earliest_start)} and {day(shift.latest_start)})"
 
 
 def _forecast_range(forecast: LimitForecast) -> str:
