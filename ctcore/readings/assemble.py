@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ctcore.readings.blocks import SHARED, SLOT, Block
+from ctcore.readings.blocks import SHARED, SLOT, Block, frame_of
 from ctcore.readings.layout.towers import DEFINING
 from ctcore.readings.mapping import (
     QUANTITY_LABELS,
@@ -36,32 +36,34 @@ def assemble(
     """Rows in order of tower and time, with `tower` and `time` still as numbers."""
     real = _towers_with_cold_water(blocks, names, findings)
     own, shared, fastest = [], [], np.inf
+    hourly = np.zeros(len(names), bool)
     for block in blocks:
-        frame = block.frame
-        step = _step(frame)
-        if not average_repeats:
-            _refuse_unexplained_repeats(block, step)
+        frame, steps = _in_order(block.frame)
+        step = _usual(steps)
+        if not average_repeats and step > 60:
+            _refuse_unexplained_repeats(block, steps)
         frame = frame.assign(**{SLOT: _slots(frame[TIME].to_numpy(), step)})
         fastest = min(fastest, step)
-        is_own = np.isin(frame[TOWER], real)
+        # SHARED, being -1, takes the last place.
+        is_own = np.isin(np.arange(len(names) + 1), real)[frame[TOWER].to_numpy()]
         if is_own.any():
-            own.append((frame if is_own.all() else frame[is_own], step))
+            own.append(frame if is_own.all() else frame[is_own])
+            hourly[own[-1][TOWER].to_numpy()] |= step <= _HOURLY[1]
         if not is_own.all():
             rest = frame[~is_own]
             if (rest[TOWER] != SHARED).all():
                 rest = rest[[c for c in rest if c in WEATHER or c in (TOWER, TIME, SLOT)]]
             shared.append(rest.assign(**{TOWER: SHARED}))
-    rows = _hourly([frame for frame, _ in own], findings)
-    hourly = [frame[TOWER].unique() for frame, step in own if step <= _HOURLY[1]]
-    on_the_hour = np.isin(rows[TOWER], np.concatenate(hourly) if hourly else [])
+    rows = _hourly(own, findings)
+    on_the_hour, hours = hourly[rows[TOWER].to_numpy()], rows[SLOT].to_numpy() * HOUR
     if fastest < _HOURLY[0]:
         pace = f"{fastest:g} seconds" if fastest < 120 else f"{fastest / 60:.0f} minutes"
         message = f"Readings every {pace} were averaged to hours, each named by its start."
         findings.append(Finding("averaged_to_hours", "info", message))
-    elif (on_the_hour & (np.abs(rows[TIME] - rows[SLOT] * HOUR) > _EARLY_SECONDS)).any():
+    elif (on_the_hour & (np.abs(rows[TIME].to_numpy() - hours) > _EARLY_SECONDS)).any():
         message = "Hourly readings taken during the hour were named by the hour's start."
         findings.append(Finding("moved_to_hours", "info", message))
-    rows[TIME] = np.where(on_the_hour, rows[SLOT] * HOUR, rows[TIME])
+    rows[TIME] = np.where(on_the_hour, hours, rows[TIME])
     _report_strays(rows, names, findings, timed=timed)
     if shared:
         common = _hourly(shared, findings).set_index(SLOT).drop(columns=[TOWER, TIME])
@@ -75,11 +77,12 @@ def _towers_with_cold_water(
     real: set[int] = set()
     others: set[int] = set()
     for block in blocks:
+        everyone = block.frame[TOWER].unique()
         for name in block.frame.columns.difference([TIME, TOWER, *WEATHER]):
             if name in QUANTITY_LABELS:
-                owners = block.frame[TOWER].to_numpy()[block.frame[name].notna().to_numpy()]
-                (real if name in DEFINING else others).update(pd.unique(owners))
-
+                known = block.frame[name].notna().to_numpy()
+                owners = everyone if known.all() else block.frame[TOWER][known].unique()
+                (real if name in DEFINING else others).update(owners)
     if not real:
         raise InputError("No row holds a usable cold-water temperature. Check that column's cells.")
     if lacking := [names[position] for position in sorted(others - real - {SHARED})]:
@@ -115,16 +118,25 @@ def _report_strays(
 
 def _keys(frame: pd.DataFrame, column: str) -> Integers:
     """One number for each pair of tower and time, in their order."""
-    return np.asarray(
-        frame[TOWER].to_numpy(np.int64) * 4 * _SPAN + frame[column].to_numpy(np.int64)
-    )
+    keys: Integers = frame[TOWER].to_numpy(np.int64) * (4 * _SPAN)
+    return np.add(keys, frame[column].to_numpy(), out=keys, casting="unsafe")
 
 
-def _step(frame: pd.DataFrame) -> float:
-    """The usual time between a tower's readings, in seconds."""
-    steps = np.diff(np.sort(_keys(frame, TIME), kind="stable"))
+def _in_order(rows: pd.DataFrame) -> tuple[pd.DataFrame, Integers]:
+    """By tower and time, and the seconds from each row to the next (huge between two towers)."""
+    keys = _keys(rows, TIME)
+    if (steps := np.diff(keys)).min(initial=0) >= 0:
+        return rows, steps
+    # Sorting by tower is cheap, and is all that a file in order of time needs.
+    order = np.argsort(rows[TOWER].to_numpy(np.int16), kind="stable")
+    order = order[np.argsort(keys[order], kind="stable")]
+    ordered = frame_of({str(name): column.to_numpy()[order] for name, column in rows.items()})
+    return ordered, np.diff(keys[order])
+
+
+def _usual(steps: Integers) -> float:
     steps = steps[(steps > 0) & (steps < _SPAN)]
-    return float(np.median(steps)) if steps.size else np.inf
+    return float(np.median(steps[:: len(steps) // 20_000 | 1])) if steps.size else np.inf
 
 
 def _slots(seconds: Floats, step: float) -> Integers:
@@ -133,13 +145,12 @@ def _slots(seconds: Floats, step: float) -> Integers:
         # A round that is walked on the hour starts now before it, now after.
         off_the_hour = np.abs((seconds[:5000] + HOUR / 2) % HOUR - HOUR / 2)
         early = HOUR // 4 if np.median(off_the_hour) <= 360 else _EARLY_SECONDS
-    return np.asarray((seconds + early) // HOUR, dtype=np.int64)
+    return (seconds.astype(np.int64) + early) // HOUR
 
 
-def _refuse_unexplained_repeats(block: Block, step: float) -> None:
+def _refuse_unexplained_repeats(block: Block, steps: Integers) -> None:
     """Averaging the rows of two towers that nothing tells apart would be a silent misread."""
-    keys = np.sort(_keys(block.frame, TIME), kind="stable")
-    if step <= 60 or np.count_nonzero(np.diff(keys) == 0) < max(0.2 * len(keys), 3):
+    if np.count_nonzero(steps == 0) < max(0.2 * len(steps), 3):
         return
     distinct = block.frame.drop_duplicates()
     by_time = distinct.groupby([TOWER, TIME]).count().max(axis="columns")
@@ -173,11 +184,9 @@ def _hourly(frames: list[pd.DataFrame], findings: list[Finding]) -> pd.DataFrame
 
 
 def _averaged(rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
-    keys = _keys(rows, TIME)
-    if np.any(np.diff(keys) < 0):
-        order = np.argsort(keys, kind="stable")
-        rows, keys = rows.take(order).reset_index(drop=True), keys[order]
-    if (again := np.diff(keys, prepend=keys[0] - 1) == 0).any():
+    rows, steps = _in_order(rows)
+    if not steps.all():
+        again = np.append(False, steps == 0)
         involved = rows[again | np.roll(again, -1)]
         copies = involved.index[involved.duplicated()]
         if len(copies):

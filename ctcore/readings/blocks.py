@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +32,11 @@ class Block:
     frame: pd.DataFrame
 
 
+def name_order(name: str) -> tuple[int, str]:
+    """Shorter names first, so that 2 precedes 10."""
+    return len(name), name
+
+
 class TowerNames:
     """Numbers the towers. Different spellings of one name share the first that is met."""
 
@@ -38,6 +44,12 @@ class TowerNames:
         self.names: list[str] = []
         self._spellings = {tower_key(name): name for name in known}
         self._positions: dict[str, int] = {}
+
+    def positions(self, names: list[str]) -> Integers:
+        """New towers are numbered in their final order, which spares sorting the rows again."""
+        for name in sorted(names, key=lambda name: name_order(tower_key(name))):
+            self.position(name)
+        return np.array([self.position(name) for name in names], np.int64)
 
     def position(self, name: str) -> int:
         if not name:
@@ -92,7 +104,7 @@ def _block(
     else:
         texts, codes = table.row_towers.distinct
         suffix = f"-{group[0].tower}" if group[0].tower and table.holding(*DEFINING) else ""
-        owners = np.array([towers.position(t and t + suffix) for t in texts.to_pylist()])[
+        owners = towers.positions([text and text + suffix for text in texts.to_pylist()])[
             codes[own]
         ]
     present = np.logical_or.reduce([series.numbers.present for series in group])
@@ -108,8 +120,13 @@ def _block(
             columns[series.meaning] = series.values
         if series.meaning not in COLUMNS and series.meaning not in AUXILIARY:
             columns[_own_name(series.name)] = series.values
-    frame = pd.DataFrame(columns, copy=False)
+    frame = frame_of(columns)
     return frame if keep.all() else frame[keep]
+
+
+def frame_of(columns: Mapping[str, Floats | Integers]) -> pd.DataFrame:
+    """Without a copy, up to the width at which pandas wants the columns in one array."""
+    return pd.DataFrame(dict(columns), copy=len(columns) > 50)
 
 
 def _own_name(name: str) -> str:

@@ -14,11 +14,11 @@ from ctcore.readings.mapping import (
     Choices,
     ColumnChoice,
     Question,
-    counted,
     quoted,
 )
+from ctcore.readings.missing import count_bad_cells, count_empty_cells
 from ctcore.readings.values.faults import dead_thermometer, fault_codes
-from ctcore.results import Finding, Floats, InputError
+from ctcore.results import Finding, Flags, Floats, InputError
 
 # Where a column's middle value lies, in the readings' units; and what no cell can exceed.
 _USUAL = {
@@ -53,13 +53,12 @@ _US_UNITS |= {"cooling_range_k": "°F", "altitude_m": "ft", "air_flow_t_h": "klb
 
 def convert(tables: list[Table], choices: Choices, findings: list[Finding]) -> None:
     pairs = [(table, s) for table in tables for s in table.series if s.meaning != IGNORE]
-    for _, series in pairs:
-        raw = series.numbers.values
-        codes = fault_codes(raw)
-        series.values = np.where(codes, np.nan, raw) if codes.any() else raw
+    for table, series in pairs:
+        series.values = _without(fault_codes(series.numbers.values), series.numbers.values)
         if series.meaning in _TEMPERATURES:
-            dead = dead_thermometer(series.values, in_water=series.meaning in _WATER)
-            series.values = np.where(dead, np.nan, series.values) if dead.any() else series.values
+            order, dead = table.tower_by_tower(series), np.empty(len(series.values), bool)
+            dead[order] = dead_thermometer(series.values[order], in_water=series.meaning in _WATER)
+            series.values = _without(dead, series.values)
     unstated = [
         (table, series)
         for table, series in pairs
@@ -76,12 +75,17 @@ def convert(tables: list[Table], choices: Choices, findings: list[Finding]) -> N
             _infer_other(series, table, findings, american=american)
     for table, series in pairs:
         low, high = _possible(series)
-        if (outside := (series.values < low) | (series.values > high)).any():
-            series.values = np.where(outside, np.nan, series.values)
+        series.values = _without((series.values < low) | (series.values > high), series.values)
         if series.meaning == "humidity_pct":
             # Hygrometers read a little over 100 % in fog.
             series.values = np.minimum(series.values, 100)
-        _count_bad_cells(series, table, findings)
+        count_bad_cells(series, table, findings)
+    for table in tables:
+        count_empty_cells(table, findings)
+
+
+def _without(faulty: Flags, values: Floats) -> Floats:
+    return np.where(faulty, np.nan, values) if faulty.any() else values
 
 
 def _possible(series: Series) -> tuple[float, float]:
@@ -116,6 +120,8 @@ def _apply(series: Series, unit: Unit) -> None:
 
 
 def _unit_of_most_cells(series: Series) -> str:
+    if not series.numbers.units:
+        return ""
     counts = {name: where.sum() for name, where in series.numbers.units.items()}
     bare = np.isfinite(series.numbers.values).sum() - sum(counts.values())
     return next((name for name, n in counts.items() if n >= max(bare, *counts.values())), "")
@@ -142,7 +148,8 @@ def _apply_stated(series: Series, table: Table, choices: Choices, findings: list
     unit = find_unit(series.meaning, spelling) if spelling else None
     if not spelling or (spelling == "Hz" and series.meaning == "fan_speed_pct"):
         return False
-    if series.meaning == "humidity_pct" and _middle(series.values, 99) <= 1.05:
+    if unit and unit.name == "%" and 0 < _middle(series.values, 99) <= 1.05:
+        # A spreadsheet stores 55 % as 0.55.
         return False
     if unit and _fits(series, unit):
         _apply(series, unit)
@@ -288,20 +295,3 @@ def _by_heat_balance(series: Series, table: Table) -> str:
         for u in UNITS[series.meaning]
     }
     return next((name for name, miss in misses.items() if miss < 0.04), "")
-
-
-def _count_bad_cells(series: Series, table: Table, findings: list[Finding]) -> None:
-    if series.is_quantity and not series.numbers.present.any():
-        message = f"{table.section.place}: “{series.name}” is empty."
-        findings.append(Finding("empty_column", "info", message))
-    bad = np.flatnonzero(series.numbers.present & np.isnan(series.values))
-    if not bad.size:
-        return
-    examples = quoted(list(dict.fromkeys(series.cells[row] for row in bad[:50]))[:3])
-    line = table.section.lines[bad[0] if series.rows is None else series.rows[bad[0]]]
-    message = (
-        f"{table.section.place}, “{series.name}”: {counted(bad.size, 'cell')} without a usable "
-        f"reading became missing, such as {examples} (first in row {line:,})."
-    )
-    many = series.is_quantity and bad.size > 0.05 * len(series.values)
-    findings.append(Finding("bad_cells", "warning" if many else "info", message))

@@ -22,7 +22,7 @@ class _Columns:
 
     def __getitem__(self, name: str) -> Floats:
         if name not in self.rows:
-            return np.full(len(self.rows), np.nan)
+            return np.broadcast_to(np.nan, len(self.rows))
         return self.rows[name].to_numpy(np.float64)
 
     def lacking(self, name: str, *, gaps_above: float = 0.999) -> Flags:
@@ -47,22 +47,29 @@ class _Columns:
 def derive(rows: pd.DataFrame, pressure_kpa: float | None, findings: list[Finding]) -> pd.DataFrame:
     """`pressure_kpa` is the site's, for the rows in which none was measured."""
     have = _Columns(rows, findings)
-    _derive_water(have)
+    if "cooling_range_k" in rows:
+        _derive_by_range(have)
+    if "water_flow_t_h" in rows:
+        _derive_by_heat_balance(have)
     _derive_pressure(have, pressure_kpa)
-    _derive_air(have)
+    if "dry_bulb_c" in rows:
+        _derive_air(have)
     rows = rows.drop(columns=list(AUXILIARY), errors="ignore")
     rows.attrs[DERIVED] = tuple(dict.fromkeys(have.derived))
     _check_sense(have)
     return rows
 
 
-def _derive_water(have: _Columns) -> None:
+def _derive_by_range(have: _Columns) -> None:
     cooling = have["cooling_range_k"]
     message = "Cold water was computed as hot water less the cooling range."
     have.fill("cold_water_c", have.lacking("cold_water_c"), have["hot_water_c"] - cooling, message)
-    cold, flow = have["cold_water_c"], have["water_flow_t_h"]
     message = "Hot water was computed as cold water plus the cooling range."
-    have.fill("hot_water_c", have.lacking("hot_water_c"), cold + cooling, message)
+    have.fill("hot_water_c", have.lacking("hot_water_c"), have["cold_water_c"] + cooling, message)
+
+
+def _derive_by_heat_balance(have: _Columns) -> None:
+    cold, flow = have["cold_water_c"], have["water_flow_t_h"]
     load = flow * _MW_PER_T_H_K * (have["hot_water_c"] - cold)
     message = "Heat load was computed from the water flow and the hot and cold water."
     have.fill("heat_load_mw", have.lacking("heat_load_mw"), load, message)

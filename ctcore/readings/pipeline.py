@@ -11,13 +11,14 @@ from ctcore.quantities import COLUMNS
 from ctcore.readings import recognise
 from ctcore.readings.arguments import match_names, require_names
 from ctcore.readings.assemble import assemble
-from ctcore.readings.blocks import READ_ROWS, TowerNames, cut_blocks
+from ctcore.readings.blocks import READ_ROWS, TowerNames, cut_blocks, name_order
 from ctcore.readings.convert import convert
 from ctcore.readings.cross_check import cross_check
 from ctcore.readings.derive import derive
 from ctcore.readings.files.load import load_sections
+from ctcore.readings.layout.table_towers import towers_from_names
 from ctcore.readings.layout.tables import Table, lay_out
-from ctcore.readings.layout.towers import towers_from_headers, towers_from_names
+from ctcore.readings.layout.towers import towers_from_headers
 from ctcore.readings.mapping import IGNORE, TIME, TOWER, Choices, ColumnChoice, ColumnMapping
 from ctcore.readings.sources import SourceFile
 from ctcore.readings.timeline import read_times
@@ -135,17 +136,18 @@ class Pipeline:
 
 
 def _finish(rows: pd.DataFrame, names: list[str], *, timed: bool) -> pd.DataFrame:
-    """Name the towers and put them in order, shorter names first so that 2 precedes 10."""
-    ranks = np.argsort(sorted(range(len(names)), key=lambda i: (len(names[i]), names[i])))
+    """Name the towers and put them in order."""
+    ranks = np.argsort(sorted(range(len(names)), key=lambda i: name_order(names[i])))
     owners = rows[TOWER].to_numpy()
     frame = rows.assign(
-        time=(rows[TIME].to_numpy(np.int64) * 1_000_000).astype("datetime64[us]"),
+        time=(rows[TIME].to_numpy(np.int64) * 1_000_000).view("datetime64[us]"),
         tower=pd.array(names, dtype="str").take(owners),
     )
-    if np.any(np.diff(ranks[owners]) < 0):
+    if np.any(np.diff(ranks) < 0):
         frame = frame.take(np.argsort(ranks[owners], kind="stable"))
     leading = [
         name for name in (TIME, TOWER, *COLUMNS) if name in frame and (timed or name != TIME)
     ]
     own = [name for name in frame if name not in (TIME, TOWER, *COLUMNS)]
-    return frame[leading + own].dropna(axis="columns", how="all").reset_index(drop=True)
+    filled = [name for name in leading + own if name in (TIME, TOWER) or frame[name].notna().any()]
+    return frame[filled].reset_index(drop=True)

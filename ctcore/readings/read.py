@@ -31,7 +31,7 @@ def read_readings(
     way, the `InputError` names the argument that settles it.
 
     Args:
-        source: A path, a `SourceFile`, or a list of them.
+        source: A path, an open file, a `SourceFile`, or a list of them.
         columns: Overrides recognition, as `{"cold_water_c": "Tout"}`. A list names one column
             for each tower or file, and None says that there is none. "ignore" leaves columns
             out, and "own" keeps them under their own names.

@@ -1,10 +1,11 @@
 """The files to be read, and the limits on their size."""
 
+import io
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
 from ctcore.results import InputError
 
@@ -27,15 +28,16 @@ class SourceFile:
     content: bytes = field(repr=False)
 
 
-OneSource: TypeAlias = str | os.PathLike[str] | SourceFile
+OneSource: TypeAlias = str | os.PathLike[str] | SourceFile | BinaryIO
 Source: TypeAlias = OneSource | Sequence[OneSource]
 
 
 def load_sources(source: Source) -> list[SourceFile]:
-    items = [source] if isinstance(source, str | os.PathLike | SourceFile) else list(source)
+    several = isinstance(source, Iterable) and not isinstance(source, str | io.IOBase)
+    items = list(source) if several else [source]  # type: ignore[arg-type]
     if not items:
         raise InputError("No file was given.")
-    files = [item if isinstance(item, SourceFile) else _load(item) for item in items]
+    files = [_load(item) for item in items]
     for file in files:
         _check_bytes(file.name, len(file.content))
         if not file.content:
@@ -72,14 +74,20 @@ def _check_bytes(name: str, size: int) -> None:
         )
 
 
-def _load(location: str | os.PathLike[str]) -> SourceFile:
-    if not isinstance(location, str | os.PathLike):
-        raise InputError("The source must be a path, a SourceFile or a list of them.")
-    path = Path(location)
+def _load(source: object) -> SourceFile:
+    if isinstance(source, SourceFile):
+        return source
+    if isinstance(source, io.IOBase):
+        read = source.read(MAX_FILE_BYTES + 1)
+        name = Path(str(getattr(source, "name", "file"))).name
+        return SourceFile(name, read.encode() if isinstance(read, str) else read)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError("The source must be a path, an open file or a list of them.")
+    path = Path(source)
     try:
         size = path.stat().st_size
         with path.open("rb") as stream:
-            content = b"" if size > MAX_FILE_BYTES else stream.read(MAX_FILE_BYTES + 1)
+            content = b"" if size > MAX_FILE_BYTES else stream.read(size or MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"{path} cannot be opened: {cause}. Check the path.") from error

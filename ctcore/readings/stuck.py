@@ -45,7 +45,8 @@ def _frozen(name: str, values: Floats, hours: Floats, least_hours: int) -> Flags
     usual = np.minimum(lengths, np.percentile(lengths, 95, method="lower"))
     repeat_chance = 1 - 1 / usual.mean() if len(starts) > 2 else 0.0
     by_rounding = np.log(_CHANCE) / np.log(repeat_chance) if repeat_chance else 0.0
-    long = (lengths >= max(least_hours, by_rounding)) & (lengths > 1)
+    shortest = max(least_hours, by_rounding, 2)
+    long = lengths >= shortest
     if len(starts) <= 2:
         long &= lengths >= 24
 
@@ -55,10 +56,20 @@ def _frozen(name: str, values: Floats, hours: Floats, least_hours: int) -> Flags
         # Only a meter that otherwise moves every hour, and not at the pump's own limits.
         long &= (repeat_chance < 0.2) & (levels > values.min()) & (levels < values.max())
     if name not in ("wet_bulb_c", "dry_bulb_c", "humidity_pct"):
-        # A controller returns to its set-point again and again; a sensor freezes anywhere.
-        held, times = np.unique(levels[lengths >= min(least_hours, 4)], return_counts=True)
-        long &= ~np.isin(levels, held[times >= 4]) | (repeat_chance > 0.2) & (lengths > 24 * 14)
+        long &= ~np.isin(levels, _set_points(levels, lengths >= shortest / 2))
 
     frozen = np.repeat(long, lengths)
     frozen[starts] = False
     return frozen
+
+
+def _set_points(levels: Floats, lasting: Flags) -> Floats:
+    """A controller glides to its set-point, again and again or as the lowest value of all.
+    A sensor freezes anywhere, or jumps to its fall-back value."""
+    if len(levels) <= 2:
+        return np.empty(0)
+    steps = np.abs(np.diff(levels, prepend=levels[0]))
+    runs = pd.Series(steps <= np.percentile(steps, 99))[lasting].groupby(levels[lasting])
+    gliding, count = runs.mean() > 0.7, runs.size()
+    held = gliding & ((count >= 4) | (count.index == levels.min()))
+    return held.index[held].to_numpy(np.float64)

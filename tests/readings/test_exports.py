@@ -223,6 +223,38 @@ def desigo_report_with_a_key_of_points():
     )
 
 
+POINTS = {"Tower 1 / Leaving Water Temp": COLD1, "Tower 2 / Leaving Water Temp": COLD2}
+POINTS |= {"OA Wet Bulb": WET}
+
+
+@two_towers()
+def webctrl_with_a_file_per_point():
+    top = ["Date", "Excel Time", "Value", "Notes"]
+    serial = 45413 + TIME.index.to_series() / 24
+    return [
+        text([[f"Plant / {name}"], top, *rows_of(US + " EDT", serial, fahrenheit(values), "")])
+        for name, values in POINTS.items()
+    ]
+
+
+@two_towers()
+def points_below_one_another():
+    blocks = ([[f"Point: {n}"], ["Time", "Value"], *rows_of(US, v), []] for n, v in POINTS.items())
+    return text([row for block in blocks for row in block])
+
+
+@two_towers()
+def ignition_with_unix_milliseconds():
+    rows = per_tag(POINTS, lambda tag, v: (f"[default]{tag}", TIME.astype("int64") // 1000, v, 192))
+    return text([["tagpath", "t_stamp", "floatvalue", "dataintegrity"], *rows])
+
+
+@two_towers()
+def repeated_names_numbered_by_pandas():
+    header = ["Time", "Wet bulb", "Cold water", "Flow t/h", "Cold water.1", "Flow t/h.1"]
+    return text([header, *rows_of(ISO, WET, COLD1, FLOW1, COLD2, FLOW2)])
+
+
 @one_tower(("cold_water_c", "wet_bulb_c", "water_flow_t_h"))
 def chiller_plant_seen_from_the_condenser():
     return table(

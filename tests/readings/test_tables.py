@@ -98,6 +98,14 @@ UNTIDY = {
         ["Time", "Cold water", "Wet bulb", "Cold water", "Wet bulb"],
         *rows_of(TIME, 25, 18, COLD1, WET),
     ],
+    "a tower in a remark": [[*HEADER, "Note"], *([*r, "Tower 2" * (r is ROWS[3])] for r in ROWS)],
+    "a count of towers": [[*HEADER, "Towers"], *([*r, 2 + i % 2] for i, r in enumerate(ROWS))],
+    "a span of time in the title": [["Cooling tower 24 hour log"], HEADER, *ROWS],
+    "units split off their names": [["Time", "Cold water", "C", "Wet bulb", "C"], *ROWS],
+    "t1 and t2": [
+        ["Дата", "t1 горячей воды", "t2 холодной воды", "Тмт"],
+        *rows_of(TIME, HOT1, COLD1, WET),
+    ],
     "a comma in a last remark": [
         [*HEADER, "Note"],
         [*ROWS[0], "off", "on"],
@@ -358,6 +366,44 @@ def test_a_sheet_for_each_month_is_one_tower():
     assert_reads(read_readings(workbook(sheets)), ONE)
 
 
+def test_a_sheets_name_goes_before_a_title_that_all_share():
+    title = ["Cooling tower 1-2 log"]
+    sheets = {"CT1": [title, HEADER, *ROWS], "CT2": [title, HEADER, *rows_of(TIME, COLD2, WET)]}
+    assert_reads(read_readings(workbook(sheets)), CLEAN)
+
+
+def test_files_numbered_by_their_month_are_one_tower_and_other_numbers_are_doubted():
+    june = rows_of(TIME + pd.Timedelta(days=31), COLD1, WET)
+
+    def read(*names):
+        return read_readings(
+            [text([HEADER, *r], name=n) for n, r in zip(names, (ROWS, june), strict=True)]
+        )
+
+    assert read("tower_05.csv", "tower_06.csv").frame["tower"].unique().tolist() == ["1"]
+    assert "towers_in_succession" in codes(read("tower_1.csv", "tower_2.csv"), "warning")
+
+
+def test_towers_names_over_the_middle_of_their_columns():
+    top = [
+        ["", "", "Tower 1", "", "Tower 2", ""],
+        ["Time", "Flow t/h", "Cold water", "Flow t/h", "Cold water", "Wet bulb"],
+    ]
+    rows = rows_of(TIME, FLOW1, COLD1, FLOW2, COLD2, WET)
+    assert_reads(read_readings(text(top + rows)), CLEAN, WITH_FLOW)
+
+
+def test_statistics_of_one_time_are_not_towers():
+    rows = rows_of(TIME, "Min", COLD1 - 1, WET) + rows_of(TIME, "Max", COLD1 + 1, WET)
+    with pytest.raises(AmbiguityError, match="different rows"):
+        read_readings(text([["Time", "Kind", "CWT", "WBT"], *rows]))
+
+
+def test_a_given_tower_goes_before_a_number_in_a_header():
+    readings = read_readings(table({"Time": TIME, "CWT 7": COLD1, "WBT": WET}), tower="East")
+    assert_reads(readings, ONE, towers={"1": "East"})
+
+
 def test_a_later_file_with_one_tower_keeps_its_name_and_its_own_units():
     earlier = read_readings(table({"Time": TIME, "CWT": COLD1, "WBT": WET}), tower="East")
     later = table({"Time": TIME, "CWT": fahrenheit(COLD1), "WBT": fahrenheit(WET)})
@@ -399,6 +445,7 @@ def test_a_shift_log_takes_the_weather_of_its_hours():
         *(("Status", "OK", "Comm Fail"), ("Status", "", "E"), ("Quality", "G", "B")),
         *(("Validity", 1, 0), ("Questionable", "False", "True"), ("Качество", "Хорошее", "Плохое")),
         *(("Quality", 100, 0), ("StatusCode", "0x00000000", "0x80000000"), ("Flag", "", "BAD")),
+        ("Confidence", 100, 0),
         *(("Qualität", "gut", "gestört"), ("Kvalita", "platná", "neplatná"), ("Q", "Good", "Bad")),
         ("Quality", "Good (Non-specific, Not Limited)", "Bad (Not Connected)"),
         ("Status", "No Error", "Error"),

@@ -9,6 +9,7 @@ from ctcore.readings.mapping import AmbiguityError
 from ctcore.readings.read import read_readings
 from ctcore.results import InputError
 from tests.readings.exports import (
+    CLEAN,
     COLD1,
     FLOW1,
     HOT1,
@@ -112,6 +113,20 @@ def test_codes_in_a_flow_are_missing_but_a_stopped_pump_is_not(code):
     assert np.isnan(read[5]) or read[5] == -1
 
 
+@pytest.mark.parametrize("dead", [0, -40])
+def test_air_that_leaps_to_the_end_of_its_scale_is_missing(dead):
+    wet = fahrenheit(WET).mask(WET.index == 50, dead)
+    readings = read_readings(table({"Time": TIME, "CWT °C": COLD1, "WBT °F": wet}))
+    assert_reads(readings, ONE.assign(wet_bulb_c=WET.mask(WET.index == 50)))
+
+
+def test_a_dead_sensor_shows_between_the_rows_of_other_towers():
+    dead = CLEAN.index.isin(range(50, 90))
+    rows = CLEAN.assign(cold_water_c=CLEAN["cold_water_c"].mask(dead, 70)).sort_values("time")
+    expected = CLEAN.assign(cold_water_c=CLEAN["cold_water_c"].mask(dead))
+    assert_reads(read_readings(table(dict(rows.items()))), expected)
+
+
 def test_true_zeros_of_winter_air_are_kept():
     wet = (WET - 10).round()
     assert read_readings(simple(**{"Wet bulb (°C)": wet})).frame["wet_bulb_c"].equals(wet)
@@ -179,6 +194,7 @@ def test_numbers_stored_as_text_beside_true_numbers():
         ("Elevation (ft)", 3280.84, "pressure_kpa", 89.875),
         ("Wind (km/h)", 18, "wind_m_s", 5),
         ("Fan speed (Hz)", 45, "fan_speed_pct", 90),
+        ("Fan speed (%)", 0.8, "fan_speed_pct", 80),
         ("Fan power (hp)", 100, "fan_power_kw", 74.57),
         ("Air flow (kg/s)", 100, "air_flow_t_h", 360),
         ("Hot water (K)", 308.15, "hot_water_c", 35),

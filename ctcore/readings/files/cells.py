@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from ctcore.results import Flags, Integers
 
@@ -30,10 +31,11 @@ class Cells:
     @classmethod
     def of(cls, text: Any, typed: Flags | None = None) -> "Cells":
         if isinstance(text, pa.ChunkedArray):
-            text = text.combine_chunks()
+            text = text.chunk(0) if text.num_chunks == 1 else text.combine_chunks()
         elif not isinstance(text, pa.Array):
             text = pa.array(text, pa.string())
-        return cls(pc.utf8_trim(text.fill_null(""), _PADDING), typed)
+        cells = cls(text.fill_null("") if text.null_count else text, typed)
+        return cls(pc.utf8_trim(cells.text, _PADDING), typed) if cells._may_be_padded() else cells
 
     def __len__(self) -> int:
         return len(self.text)
@@ -43,7 +45,8 @@ class Cells:
 
     @cached_property
     def filled(self) -> Flags:
-        return np.asarray(pc.binary_length(self.text).to_numpy() > 0)
+        offsets = self._bytes[0]
+        return np.asarray(offsets[1:] > offsets[:-1])
 
     @cached_property
     def distinct(self) -> tuple[Any, Integers]:
@@ -53,11 +56,12 @@ class Cells:
 
     @cached_property
     def sample_rows(self) -> Integers:
-        rows = np.flatnonzero(self.filled)
-        if len(rows) <= _SAMPLE:
-            return rows
+        count = int(np.count_nonzero(self.filled))
+        if count <= _SAMPLE:
+            return np.flatnonzero(self.filled)
         # Steps of the golden ratio do not lock on to one tag or one hour of the day.
-        return rows[np.sort((np.arange(_SAMPLE) * 0.6180339887 % 1 * len(rows)).astype(np.int64))]
+        picks = np.sort((np.arange(_SAMPLE) * 0.6180339887 % 1 * count).astype(np.int64))
+        return picks if count == len(self) else np.flatnonzero(self.filled)[picks]
 
     @cached_property
     def sample(self) -> list[str]:
@@ -76,16 +80,31 @@ class Cells:
         above = np.maximum.accumulate(np.where(self.filled, np.arange(len(self)), 0))
         return Cells(self.text.take(above), None if self.typed is None else self.typed[above])
 
+    @cached_property
     def starts_like_a_number(self) -> Flags:
-        """Read from the bytes, since a regular expression would double the time of a clean file."""
+        offsets, data = self._bytes
+        first = data.take(offsets[:-1], mode="clip")
+        numeric = first - ord("0") < 10
+        signed = np.flatnonzero((first >= ord("'")) & (first <= ord(".")))
+        numeric[signed] = data.take(offsets[signed] + 1, mode="clip") - ord("0") < 10
+        return np.asarray(self.filled & numeric)
+
+    @property
+    def _bytes(self) -> tuple[NDArray[np.int32], NDArray[np.uint8]]:
+        """Where each cell starts, and the text. Much faster to ask than a pattern."""
         _, offsets, data = self.text.buffers()
-        if data is None or not data.size:
-            return np.zeros(len(self), bool)
-        starts = np.frombuffer(offsets, np.int32)[self.text.offset : self.text.offset + len(self)]
-        first = np.frombuffer(data, np.uint8).take(starts, mode="clip")
-        second = np.frombuffer(data, np.uint8).take(starts + 1, mode="clip")
-        signed = (first >= ord("'")) & (first <= ord(".")) & (second - ord("0") < 10)
-        return np.asarray(self.filled & ((first - ord("0") < 10) | signed))
+        starts = np.frombuffer(offsets, np.int32)[self.text.offset :][: len(self) + 1]
+        return starts, np.frombuffer(data if data is not None and data.size else b"\0", np.uint8)
+
+    def _may_be_padded(self) -> bool:
+        offsets, data = self._bytes
+        if _is_plain(data):
+            return False
+        return not all(_is_plain(data.take(i, mode="clip")) for i in (offsets, offsets - 1))
+
+
+def _is_plain(letters: NDArray[np.uint8]) -> bool:
+    return bool(letters.min(initial=127) > ord(" ") and letters.max(initial=0) <= 127)
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,11 +23,11 @@ CODE_PAGES = (
 )
 _ARCHIVES = (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ")
 _SAMPLE_BYTES = 200_000
-_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1e]")
+_CONTROL = bytes([*range(0x09), *range(0x0E, 0x1A), *range(0x1B, 0x1F)])
 
 
 def to_utf8(file: SourceFile, choices: Choices, findings: list[Finding]) -> bytes:
-    """With plain line feeds and no byte-order mark."""
+    """Without a byte-order mark."""
     content = file.content
     if content.startswith(_ARCHIVES):
         raise InputError(f"{file.name} is a packed archive. Unpack it, and give the files in it.")
@@ -35,16 +35,15 @@ def to_utf8(file: SourceFile, choices: Choices, findings: list[Finding]) -> byte
         content = content.decode(wide, errors="replace").encode()
     content = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
     head = content[:_SAMPLE_BYTES]
-    if len(_CONTROL.findall(head.replace(b"\0" * 8, b""))) > len(head) / 100:
+    unpadded = head.replace(b"\0" * 8, b"")
+    if len(unpadded) - len(unpadded.translate(None, _CONTROL)) > len(head) / 100:
         raise InputError(
             f"{file.name} is neither text nor a spreadsheet that can be read. "
             "Save it as CSV, XLSX, XLS, ODS or Parquet."
         )
     if not content.isascii():
         content = _decode(file.name, content, choices, findings)
-    if b"\r" in content:
-        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return content.replace(b"\0", b"")
+    return content.replace(b"\0", b"") if b"\0" in content else content
 
 
 def _wide_encoding(content: bytes) -> str | None:

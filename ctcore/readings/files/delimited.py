@@ -23,18 +23,20 @@ _SPACED_CELL = re.compile(
     r'"([^"]*)"|((?:\d[\d./-]{5,} (?=\d\d?:\d\d)|(?i:date (?=time\b)))?'
     r"\S+(?: [AP]M\b)?(?: [(\[][^)\]]*[)\]])?)"
 )
+_SAMPLE_BYTES = 100_000
 _CHUNK_ROWS = 50_000
 _LONGEST_CELL_LINES = 20
 
 
 def read_delimited(name: str, content: bytes) -> Grid:
+    if re.search(rb"\r[^\n]", content[:_SAMPLE_BYTES]):
+        content = _with_line_feeds(content)
     stated = _SEP_LINE.match(content)
     if stated and stated.group(1).isascii():
         separator, content = stated.group(1).decode(), content[stated.end() :]
     else:
         separator = _separator(_sample(content))
-    content = content.rstrip(b"\n")
-    height = content.count(b"\n") + 1
+    height = _count_lines(content)
     counts = Counter(_count(line, separator) for line in _sample(content))
     width = counts.most_common(1)[0][0] if counts else 1
     check_shape(name, height, width)
@@ -43,16 +45,27 @@ def read_delimited(name: str, content: bytes) -> Grid:
             # Excel quotes whole lines when it has opened a file with the wrong separator.
             return read_delimited(name, "\n".join(columns[0].text.to_pylist()).encode())
         return Grid(name, "", columns, separator)
-    return _irregular(name, content.decode(errors="replace"), separator, width)
+    text = _with_line_feeds(content).decode(errors="replace")
+    return _irregular(name, text.rstrip("\n"), separator, width)
+
+
+def _with_line_feeds(content: bytes) -> bytes:
+    return content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _count_lines(content: bytes) -> int:
+    """Several times faster than `bytes.count`."""
+    pieces = np.array_split(np.frombuffer(content, np.uint8), len(content) // _SAMPLE_BYTES + 1)
+    return sum(int(np.count_nonzero(p == ord("\n"))) for p in pieces) + (content[-1:] != b"\n")
 
 
 def _sample(content: bytes) -> list[str]:
     """Whole lines from the start and from the middle, past any long preamble."""
-    size, middle = 100_000, len(content) // 2
+    size, middle = _SAMPLE_BYTES, len(content) // 2
     lines = content[:size].split(b"\n")[:150]
     if len(lines) == 150 or len(content) > size:
         lines += content[middle : middle + size].split(b"\n")[1:-1][:200]
-    return [line.decode(errors="replace") for line in lines if line.strip()]
+    return [line.decode(errors="replace").rstrip("\r") for line in lines if line.strip()]
 
 
 def _count(line: str, separator: str) -> int:
@@ -91,7 +104,9 @@ def _regular(content: bytes, separator: str, width: int, height: int) -> list[Ce
     try:
         table = arrow_csv.read_csv(
             pa.BufferReader(content),
-            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
+            arrow_csv.ReadOptions(
+                column_names=names, use_threads=False, block_size=len(content) + 1
+            ),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
@@ -157,7 +172,7 @@ def _lines_of_record(lines: list[str], separator: str, width: int) -> int:
 
 def _split_quoted(line: str, separator: str) -> list[str]:
     try:
-        return next(csv.reader(io.StringIO(line), delimiter=separator, skipinitialspace=True))
+        return next(csv.reader(io.StringIO(line), delimiter=separator, skipinitialspace=True), [""])
     except (csv.Error, ValueError):
         return line.split(separator)
 

@@ -60,6 +60,7 @@ def read_labels(rows: list[list[str]], first_data: list[str], current: Labels | 
     names = _join(levels)
     if _lacks_first_name(names, first_data):
         names = ("", *names[:-1])
+    names = _with_split_units(names, first_data)
     if current and _repeats(rows[main], current) and len(levels) == 1:
         names = current.names
     return Labels(names, _title(rows[:top]), used)
@@ -73,6 +74,19 @@ def _lacks_first_name(names: tuple[str, ...], first_data: list[str]) -> bool:
     if first.meaning:
         return looks_like_time(first_data[0]) or first_data[0] in ("0", "1")
     return first.is_only("time") and first_data[0] in ("0", "1") and looks_like_time(first_data[1])
+
+
+def _with_split_units(names: tuple[str, ...], first_data: list[str]) -> tuple[str, ...]:
+    """Without quotes, "Flow, t/h" is two cells of the header over one of the data."""
+    joined = list(names[:1])
+    for name in names[1:]:
+        if unit_name(name) and parse_header(joined[-1]).meaning:
+            joined[-1] += f", {name}"
+        else:
+            joined.append(name)
+    if any(first_data[len(joined) :]) or not names[-1]:
+        return names
+    return (*joined, *[""] * (len(names) - len(joined)))
 
 
 def _title(rows: list[list[str]]) -> tuple[str, ...]:
@@ -97,7 +111,7 @@ def _fitness(row: list[str], first_data: list[str]) -> float:
 
 
 def _repeats(row: list[str], current: Labels) -> bool:
-    pairs = [(cell, name) for cell, name in zip(row, current.names, strict=True) if cell]
+    pairs = [(cell, name) for cell, name in zip(row, current.names, strict=False) if cell]
     return len(pairs) > 1 and all(cell.lstrip("# ") in name for cell, name in pairs)
 
 
@@ -139,6 +153,19 @@ def _numbers_the_columns(row: list[str], header: list[str]) -> bool:
     return merged and not row[0] and all(re.fullmatch(r"\d\d?[A-Za-z]?", cell) for cell in cells)
 
 
+def _to_the_left(upper: list[str], lower: list[str]) -> list[str]:
+    """Move names that stand over the middle of like groups of columns to each group's start."""
+    places = [i for i, cell in enumerate(upper) if cell]
+    while (
+        len(places) > 1
+        and all(i > 0 and not upper[i - 1] for i in places)
+        and len(left := {lower[i - 1] for i in places}) == 1
+        and parse_header(left.pop()).meaning
+    ):
+        upper, places = [*upper[1:], ""], [i - 1 for i in places]
+    return upper
+
+
 def _join(levels: list[list[str]]) -> tuple[str, ...]:
     levels = [row for row in levels if not all(_RULE.fullmatch(cell) for cell in row if cell)]
     if (
@@ -147,6 +174,7 @@ def _join(levels: list[list[str]]) -> tuple[str, ...]:
         and levels[-1][0]
     ):
         levels.pop()
+    levels = [*map(_to_the_left, levels, levels[1:]), *levels[-1:]]
     parts: list[list[str]] = [[] for _ in levels[0]] if levels else []
     for depth, row in enumerate(levels):
         merged = ""

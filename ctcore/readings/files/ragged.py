@@ -50,9 +50,9 @@ def _overflowing(grid: Grid, named: int, rows: Integers) -> Flags:
     filled, numeric = np.zeros((2, len(rows)), bool)
     for column in grid.columns[named:]:
         filled |= column.filled[rows]
-        numeric |= column.starts_like_a_number()[rows]
+        numeric |= column.starts_like_a_number[rows]
     for column in grid.columns[:named] if filled.any() else ():
-        is_number = column.starts_like_a_number()[rows]
+        is_number = column.starts_like_a_number[rows]
         numeric |= column.filled[rows] & (is_number != (is_number.mean() > 0.5))
     return np.asarray(filled & numeric)
 

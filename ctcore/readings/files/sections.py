@@ -1,5 +1,6 @@
 """Find the tables in a grid: where each header is, and which rows hold data."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -48,10 +49,12 @@ def find_sections(grid: Grid, skipped: Counter[str], findings: list[Finding]) ->
         return []
     filled = np.sum([column.filled for column in grid.columns], axis=0, dtype=np.int16)
     rows = np.flatnonzero(filled)
+    if not rows.size:
+        return []
     is_data = _data_rows(grid, rows)[rows]
     drafts: list[_Draft] = []
-    runs = np.split(rows, np.flatnonzero(np.diff(is_data)) + 1) if len(rows) else []
-    if runs and is_data[0]:
+    runs = np.split(rows, np.flatnonzero(np.diff(is_data)) + 1)
+    if is_data[0]:
         runs.insert(0, rows[:0])
     for count, (above, data) in enumerate(zip(runs[0::2], runs[1::2], strict=False)):
         if count > _MOST_LABEL_RUNS:
@@ -84,7 +87,7 @@ def _differs(new: Labels, old: Labels) -> bool:
 
 def _data_rows(grid: Grid, rows: Integers) -> Flags:
     """Near the top every cell is looked at; below, the first character settles most rows."""
-    numeric = np.sum([c.starts_like_a_number() for c in grid.columns], axis=0, dtype=np.int16)
+    numeric = np.sum([c.starts_like_a_number for c in grid.columns], axis=0, dtype=np.int16)
     is_data: Flags = numeric > 0
     head = rows[:_HEAD_ROWS]
     counts = np.zeros(len(head), np.int64)
@@ -97,8 +100,8 @@ def _data_rows(grid: Grid, rows: Integers) -> Flags:
     # Words that start with a digit ("1A cold water") and dates in titles come up again below.
     doubtful = np.flatnonzero(is_data & (numeric < usual))[:_MOST_LABEL_RUNS]
     lead = next((column for column in grid.columns if column.filled[head[first:]].any()), None)
-    if lead is not None and len(head) and lead.starts_like_a_number()[head[first]]:
-        doubtful = np.flatnonzero(is_data & lead.filled & ~lead.starts_like_a_number())
+    if lead is not None and len(head) and lead.starts_like_a_number[head[first]]:
+        doubtful = np.flatnonzero(is_data & lead.filled & ~lead.starts_like_a_number)
     if len(doubtful) < _MOST_LABEL_RUNS:
         for row in doubtful:
             is_data[row] = sum(map(is_value, grid.row(row))) >= min(2, usual)
@@ -118,7 +121,9 @@ def _section(grid: Grid, draft: _Draft, skipped: Counter[str], findings: list[Fi
     for position, (name, column) in enumerate(zip(names, grid.columns, strict=True), start=1):
         cells = column.take(rows)
         if name or cells.filled.any():
-            name = name or f"Column {position}"
+            # pandas writes a repeated name as "Flow.1".
+            stem = re.sub(r"\.\d+$", "", name)
+            name = stem if stem in seen and not stem[-1].isdigit() else name or f"Column {position}"
             seen[name] += 1
             columns[name if seen[name] == 1 else f"{name}{REPEAT_MARK}{seen[name]}"] = cells
     return Section(grid.file, grid.sheet, draft.labels.title, columns, rows + 1, grid.separator)
@@ -128,7 +133,7 @@ def _summary_rows(grid: Grid, rows: Integers, findings: list[Finding]) -> Flags:
     """Totals and averages, under the table or between its days, and comment lines."""
     found = np.zeros(len(rows), bool)
     for column in grid.columns[:3]:
-        wordy = np.flatnonzero((column.filled & ~column.starts_like_a_number())[rows])
+        wordy = np.flatnonzero((column.filled & ~column.starts_like_a_number)[rows])
         texts, codes = column.take(rows[wordy]).distinct
         if 0 < len(texts) <= 2_000:
             summary = np.array([is_summary(text) for text in texts.to_pylist()])[codes]

@@ -15,6 +15,7 @@ from ctcore.readings.files.cells import Cells, Grid
 from ctcore.readings.sources import SourceFile, check_shape, check_unpacked
 from ctcore.results import Finding, InputError
 
+_COVER_PAGE_ROWS = 10
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
 
 
@@ -24,9 +25,11 @@ def read_workbook(file: SourceFile, findings: list[Finding]) -> list[Grid]:
             _check_archive(file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        grids = []
-        for entry in sheets:
-            if entry.visible != SheetVisibleEnum.Visible:
+        grids: list[Grid] = []
+        for entry in sorted(sheets, key=lambda entry: entry.visible != SheetVisibleEnum.Visible):
+            # A hidden sheet is read only behind a cover page.
+            hidden = entry.visible != SheetVisibleEnum.Visible
+            if hidden and any(grid.height > _COVER_PAGE_ROWS for grid in grids):
                 message = f"The hidden sheet “{entry.name}” of {file.name} was not read."
                 findings.append(Finding("sheet_skipped", "info", message))
                 continue

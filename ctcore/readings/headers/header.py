@@ -10,7 +10,8 @@ from ctcore.readings.headers.vocabulary import Token, data_table, join_initials,
 
 _LONGEST_HEADER = 240
 _ALWAYS_ALLOWED = frozenset(
-    {"filler", "tower", "cell", "place", "value", "name", "summary", "thousand", "asset"} | {"hour"}
+    {"filler", "tower", "cell", "place", "value", "name", "summary", "thousand", "asset"}
+    | {"hour", "tag"}
 )
 _NUMBERED_THINGS = frozenset({"chiller", "device", "fan", "condenser", "motor"})
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
@@ -26,7 +27,7 @@ _AMOUNT = re.compile(r"(?i)[mм]3|k?gal|kg|[tтl]")
 # No number in these names a tower. In the KKS code 10PAB20CT001, CT is even a thermometer.
 _CODE = re.compile(
     r"\d\d ?[A-Z]{3} ?\d\d ?[A-Z]{2} ?\d{3}|\b\d\d-?[TFPM][TIE]C?-?\d{3,}"
-    r"|^Column \d+|(?i:float|int|real)(16|32|64)|\b\d+ ?(h|min)\b"
+    r"|^Column \d+|(?i:float|int|real)(16|32|64)|\b\d+[ -]?(?i:h|hours?|min|minutes?|days?)\b"
 )
 _T_FOR_TOWER = re.compile(r"(?<![^\W_])T(?=-?\d)")
 _ROMAN = {"i", "ii", "iii", "iv", "v", "vi", "vii", "viii"}
@@ -216,6 +217,8 @@ def _identifier(
     written = text[token.start : token.end]
     if "place" in concepts and len(written) > 2:
         return written.capitalize(), 1
+    if i and parts[i - 1].text in ("°", "deg") and token.text in ("c", "f"):
+        return "", 1
     if not token.text.isdigit():
         letter = token.text in _ID_LETTERS and not following.text.isdigit()
         if of_tower and (letter or token.text in _ROMAN):

@@ -107,7 +107,7 @@ def _prefer(name: str, earlier: str, section: Section) -> bool:
 
 
 def _part(name: str, cells: Cells, *, insisted: bool) -> str | None:
-    sample = cells.sample[:: max(len(cells.sample) // 60, 1)]
+    sample = cells.sample[:: max(len(cells.sample) // 40, 1)]
     if not sample:
         return None
     header = parse_header(name)
@@ -146,7 +146,7 @@ def _complete(clock: Clock, section: Section) -> Clock | None:
     if _dates(clock):
         kept = {part: name for part, name in clock.items() if part not in ("year", "month", "day")}
         dates = section.columns[_dates(clock) or ""].sample
-        if len({re.sub(r"^.*?(\d\d?:\d\d|$)", r"\1", text, count=1) for text in dates} - {""}) > 2:
+        if len({found[0] for text in dates if (found := re.search(r"\d:\d\d.*", text))}) > 2:
             return {part: name for part, name in kept.items() if part in ("date", "number")}
         return kept
     if "year" in clock and clock.keys() & {"month", "day"}:

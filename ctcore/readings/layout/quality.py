@@ -10,7 +10,7 @@ from ctcore.readings.headers.vocabulary import fold
 from ctcore.results import Flags
 
 _BAD = re.compile(
-    r"bad|uncertain|question|suspect|invalid|unreliable|fault|fail|down|stale|error|timeout"
+    r"bad|uncertain|question|suspect|invalid|unreliable|fault|fail|\bdown|stale|error|timeout"
     r"|offline|disabled|null|no data|not |out of|comm|spatn|neplat|chyb|nejist|плох|недостов"
     r"|ошиб|сбои|schlecht|ungultig|unsicher|storung|gestort|fehler|mal[oa]|dudos|inciert|fallo"
 )
@@ -27,7 +27,7 @@ def is_quality(name: str, cells: Cells, *, of_tags: bool) -> bool:
     """Beside ordinary columns "Status" may well say whether a fan runs, so its words decide."""
     header = parse_header(name)
     if "quality" not in header.concepts:
-        return sum(text.casefold() == "good" for text in cells.sample) > len(cells.sample) / 2
+        return cells.sample.count("Good") > len(cells.sample) / 2
     texts = [fold(text) for text in cells.sample]
     if of_tags or header.concepts & {"valid", "doubt"}:
         return len(set(texts)) <= 30

@@ -20,6 +20,7 @@ from ctcore.readings.sources import MAX_COLUMNS
 from ctcore.results import Finding
 
 _MOST_TOWERS = 200
+_COUNT_OF_TOWERS = re.compile(r"\b(towers|cells|torres|celdas)\b")
 
 
 @dataclass(frozen=True)
@@ -82,15 +83,18 @@ def find_roles(section: Section, choices: Choices, findings: list[Finding]) -> R
 
 
 def _share(cells: Cells, test: Callable[[str], object]) -> float:
-    return sum(bool(test(text)) for text in cells.sample) / len(cells.sample)
+    some = cells.sample[:: len(cells.sample) // 100 + 1]
+    return sum(bool(test(text)) for text in some) / len(some)
 
 
 def _names_towers(name: str, cells: Cells) -> bool:
     header = parse_header(name)
+    if _COUNT_OF_TOWERS.search(fold(name)):
+        return False
     if header.is_only("tower", "cell", besides=("cooling", "asset")) and not header.tower:
         fractions = _share(cells, re.compile(r"\d+[.,]\d*[1-9]").fullmatch)
         return len(set(cells.sample)) <= (_MOST_TOWERS if fractions < 0.5 else 12)
-    if is_value(cells.sample[0]):
+    if is_value(cells.sample[0]) or not (cells.filled[0] or cells.filled.mean() > 0.5):
         return False
     values = [parse_header(text) for text in set(cells.sample)]
     named = [v for v in values if v.names_tower and v.is_only("tower", besides=("cell", "block"))]
@@ -154,6 +158,7 @@ def _telling_apart(keys: list[Cells], free: dict[str, Cells], *, has_towers: boo
         )
         and not parse_header(name).concepts & {"hour", "minute", "time", "quality", "other"}
         and (not has_towers or parse_header(name).concepts & {"block", "asset", "filler"})
+        and not all("summary" in parse_header(text).concepts for text in set(cells.sample))
         and not re.search(r"shift|smena|смена|schicht|turno|run|test", fold(name))
     ]
     if not candidates:

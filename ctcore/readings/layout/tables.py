@@ -70,6 +70,15 @@ class Table:
         seconds = self.times[series.clock].seconds
         return seconds if series.rows is None else seconds[series.rows]
 
+    def tower_by_tower(self, series: Series) -> Integers | slice:
+        """The order of its values in which each tower's stand together."""
+        if self.row_towers is None:
+            return slice(None)
+        owners = self.row_towers.distinct[1][slice(None) if series.rows is None else series.rows]
+        if (owners[1:] >= owners[:-1]).all():
+            return slice(None)
+        return np.argsort(owners.astype(np.int16), kind="stable")
+
     @property
     def context(self) -> list[str]:
         """What the table is called, from the nearest text to the farthest."""
@@ -106,8 +115,9 @@ def _row_towers(section: Section, roles: Roles) -> Cells | None:
 def _without_placeholders(cells: Cells) -> Cells:
     """A stray "#N/A" is no tower, though a plant may well have towers "NA" and "NB"."""
     texts, codes = cells.distinct
-    rare = np.bincount(codes) < len(codes) / 5
-    stray = rare & np.array([is_placeholder(text) for text in texts.to_pylist()])
+    stray = np.array([is_placeholder(text) for text in texts.to_pylist()])
+    if stray.any():
+        stray &= np.bincount(codes) < len(codes) / 5
     return Cells(pc.if_else(stray[codes], "", cells.text)) if stray.any() else cells
 
 
@@ -222,12 +232,12 @@ def _is_numeric(name: str, cells: Cells, choices: Choices) -> bool:
     choice = choices.column(name)
     if choice and choice.meaning in QUANTITY_LABELS:
         return True
-    numbers = sum(is_value(text.removesuffix(" {ok}")) and ":" not in text for text in cells.sample)
     certainty = parse_header(name).certainty
     if certainty == Certainty.SURE:
-        return bool(cells.starts_like_a_number().any()) or len(set(cells.sample)) < 5
+        return bool(cells.starts_like_a_number.any()) or len(set(cells.sample)) < 5
     if certainty == Certainty.LIKELY and all(map(is_placeholder, cells.sample)):
         return True
+    numbers = sum(is_value(text.removesuffix(" {ok}")) and ":" not in text for text in cells.sample)
     return numbers > len(cells.sample) / (5 if parse_header(name).meaning else 2)
 
 

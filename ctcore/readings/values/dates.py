@@ -102,6 +102,7 @@ def parse_date(text: str) -> WrittenDate | None:
     return None
 
 
+@lru_cache(maxsize=1_000)
 def parse_tail(text: str, *, dated: bool) -> Tail:
     """After a time without a date, "-01:00" ends an interval and is no offset."""
     text = fold(text).removeprefix(":")

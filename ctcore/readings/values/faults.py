@@ -21,6 +21,7 @@ _NO_READING = re.compile(
     r"(?i)[-–?*#]+|#.*[!?]|#?n/?a|nan|null|none|[+-]?inf(inity)?|bad\b.*|.*timeout|no data|err(or)?"
 )
 _HUGE = 1e15
+_SCALE_ENDS = np.array([0, -40, -50, 85])
 _DEAD_RUN = 6
 _DEAD_MARGIN = 5.0
 
@@ -33,14 +34,15 @@ def is_placeholder(text: str) -> bool:
 def fault_codes(values: Floats) -> Flags:
     """A code counts only far outside the column's other values: 65,535 t/h is a real flow."""
     size = np.abs(values)
-    suspect = np.isin(size, _CODES) | (values == -99)
+    smallest, largest = np.fmin.reduce(size, initial=np.inf), np.fmax.reduce(size, initial=0)
+    suspect = np.isin(size, _CODES[(smallest <= _CODES) & (largest >= _CODES)]) | (values == -99)
     certain = size > _HUGE
     if not suspect.any():
         return certain
     others = values[~suspect & ~certain & np.isfinite(values)]
     if not others.size:
         return certain | np.isin(values, _ALWAYS_CODES) | np.isin(values, (9999, 99999, 32767))
-    low, high = np.percentile(others, [0.5, 99.5])
+    low, high = np.percentile(others[:: len(others) // 20_000 + 1], [0.5, 99.5])
     margin = 0.5 * max(abs(low), abs(high))
     return certain | (suspect & ((values > high + margin) | (values < low - margin)))
 
@@ -48,11 +50,12 @@ def fault_codes(values: Floats) -> Flags:
 def dead_thermometer(values: Floats, *, in_water: bool) -> Flags:
     """A constant far from every live reading. A sensor frozen at a likely value is left to
     the screening, where the user can overrule it."""
-    dead = (values == 0) & in_water
+    dead = ((values == 0) & in_water) | _jumps_to_a_scales_end(values)
+    repeats = np.flatnonzero(values[1:] == values[:-1])
+    if not (repeats[_DEAD_RUN - 2 :] - repeats[: 2 - _DEAD_RUN] == _DEAD_RUN - 2).any():
+        return dead
     starts, lengths = equal_runs(values)
     long = lengths >= _DEAD_RUN
-    if not long.any():
-        return dead
     levels = np.unique(values[starts[long]])
     live = values[~np.isin(values, levels) & np.isfinite(values)]
     # Coarse rounding and test points at a set temperature give many long runs.
@@ -60,6 +63,16 @@ def dead_thermometer(values: Floats, *, in_water: bool) -> Flags:
         return dead | ((values == 0) & (len(starts) == 1) & (len(values) >= 24))
     low, high = np.percentile(live, [0.1, 99.9])
     far = levels[(levels < low - _DEAD_MARGIN) | (levels > high + 2 * _DEAD_MARGIN)]
-    jump = np.abs(values[starts] - values[starts - 1]) > _DEAD_MARGIN
-    zeros = np.repeat(long & (values[starts] == 0) & jump, lengths)
-    return dead | np.isin(values, far) | zeros
+    return dead | np.isin(values, far)
+
+
+def _jumps_to_a_scales_end(values: Floats) -> Flags:
+    """True weather passes through zero, and does not leap there and back."""
+    ends = np.isin(values, _SCALE_ENDS)
+    if not ends.any() or (live := np.flatnonzero(~ends & np.isfinite(values))).size < 20:
+        return np.zeros(len(values), bool)
+    leap = max(_DEAD_MARGIN, 4 * np.percentile(np.abs(np.diff(values[live])), 90))
+    after = np.searchsorted(live, np.flatnonzero(ends))
+    neighbours = values[live.take(np.stack([after - 1, after]), mode="clip")]
+    ends[ends] = np.abs(neighbours - values[ends]).min(axis=0) > leap
+    return ends

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import starmap
 
 import numpy as np
 import pyarrow as pa
@@ -24,6 +26,8 @@ _PARTS = (
 _EITHER = r"^[1-9]\d{0,2}[.,]\d{3}$"
 _POINT = r"^(\d*\.\d*|\d{1,3}(,\d{2,3})*,\d{3}\.\d*|\d{1,3}(,\d{2,3})+,\d{3})$"
 _COMMA = r"^(\d*,\d*|\d{1,3}(\.\d{3})+,\d*|\d{1,3}(\.\d{3}){2,})$"
+_THOUSANDS_GAP = re.compile(rf"(?<=\d){_GAP}(?=\d{{3}})")
+_ENOUGH_VOTES = 25
 _HARMLESS_ENDING = re.compile(r"(?i)\s*(\{ok\}( @ \w+)?|[\"°])\s*$")
 _LEADING_NUMBER = re.compile(r"[-+−]?([\d.,]+)[^\d:/-]*(?:\d?/\w+|[eE][-+]?\d+)?")
 
@@ -48,7 +52,10 @@ class NumberReader:
     def __init__(self, section: Section, choices: Choices) -> None:
         self._section = section
         self._choices = choices
-        self._votes = {name: _votes(name, cells) for name, cells in section.columns.items()}
+
+    @cached_property
+    def _table_votes(self) -> Counter[str]:
+        return sum(starmap(_votes, self._section.columns.items()), Counter[str]())
 
     def read(self, name: str) -> Numbers:
         cells = self._section.columns[name]
@@ -66,12 +73,11 @@ class NumberReader:
         return Numbers(point if mark == "." else comma, cells.filled, units)
 
     def _mark(self, name: str) -> str | None:
-        if self._choices.given.decimal and not self._votes[name]:
+        votes = _votes(name, self._section.columns[name])
+        if not votes and self._choices.given.decimal:
             return self._choices.given.decimal
-        for votes in (self._votes[name], sum(self._votes.values(), Counter[str]())):
-            if votes:
-                return votes.most_common(1)[0][0]
-        return self._choices.saved.decimal
+        votes = votes or self._table_votes
+        return votes.most_common(1)[0][0] if votes else self._choices.saved.decimal
 
     def _settle(self, name: str, point: Floats, comma: Floats) -> str:
         """Nothing else in the table shows its decimal mark."""
@@ -101,27 +107,31 @@ def _votes(name: str, cells: Cells) -> Counter[str]:
     small = parse_header(name).meaning.endswith(("_c", "_pct"))
     votes: Counter[str] = Counter()
     for row, text in zip(cells.sample_rows, cells.sample, strict=True):
-        number = _LEADING_NUMBER.fullmatch(re.sub(rf"(?<=\d){_GAP}(?=\d{{3}})", "0", text))
+        if votes.total() >= _ENOUGH_VOTES and len(votes) == 1:
+            break
+        marked = "." in text or "," in text
+        number = marked and _LEADING_NUMBER.fullmatch(_THOUSANDS_GAP.sub("0", text))
         if not number or (cells.typed is not None and cells.typed[row]):
             continue
         digits = number.group(1)
         if re.match(_EITHER, digits):
-            votes[digits[-4]] += small
+            votes.update(digits[-4] * small)
         elif re.match(_POINT, digits):
             votes["."] += 1
         elif re.match(_COMMA, digits):
             votes[","] += 1
-    return +votes
+    return votes
 
 
 def _plain(cells: Cells) -> Floats | None:
     text = cells.text if cells.filled.all() else pc.if_else(cells.filled, cells.text, None)
     try:
-        values = np.array(text.cast(pa.float64()).to_numpy(zero_copy_only=False), dtype=np.float64)
+        # A cast that fails takes long over each cell, so a few go first.
+        text.take(cells.sample_rows).cast(pa.float64())
+        values = np.asarray(text.cast(pa.float64()).to_numpy(zero_copy_only=False), np.float64)
     except pa.ArrowInvalid:
         return None
-    values[np.isinf(values)] = np.nan
-    return values
+    return np.where(np.isinf(values), np.nan, values) if np.isinf(values).any() else values
 
 
 def _parse(texts: pa.Array, header: str) -> tuple[Floats, Floats, dict[str, Flags]]:

@@ -98,6 +98,8 @@ def times_from_text(
 ) -> Times:
     """`where` names the column in messages. `hourly` says that another column gives the hour."""
     try:
+        # A cast that fails takes long over each cell, so a few go first.
+        cells.text[:100].cast(pa.timestamp("us"))
         micros = cells.text.cast(pa.timestamp("us")).cast(pa.int64()).to_numpy()
         seconds = ((micros + 500_000) // 1_000_000).astype(np.float64)
         # Databases write 1900-01-01 or 9999-12-31 for "no time".
