@@ -20,7 +20,7 @@ with explained(page="Data"):
 answer(
     "One file to send, with the same figures as these pages.",
     "The report opens in any browser without a network, and prints to PDF from there. The "
-    "workbook holds its figures as numbers. Both use the saved choices and the units in the sidebar.",
+    "workbook holds its figures as numbers. Both use the saved choices and the sidebar's units.",
 )
 buttons = st.container(horizontal=True)
 chosen = st.pills(

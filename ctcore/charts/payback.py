@@ -126,9 +126,9 @@ def risk_chart(outcome: Outcome, style: ChartStyle) -> go.Figure:
     figure.add_scatter(
         x=[payback for _, payback in marks],
         y=[percent for percent, _ in marks],
-        text=[f"P{percent}: {years(payback)} " for percent, payback in marks],
+        text=[f" P{percent}: {years(payback)} " for percent, payback in marks],
         mode="markers+text",
-        textposition="top left",
+        textposition=["top left" if payback > end / 3 else "bottom right" for _, payback in marks],
         marker={"color": CAUTION, "size": 9},
         cliponaxis=False,
         hoverinfo="skip",

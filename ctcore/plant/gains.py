@@ -1,5 +1,6 @@
 """How much colder a tower's water could be, or has become, at equal weather, flow and load."""
 
+import math
 from dataclasses import dataclass
 from datetime import date
 
@@ -20,6 +21,7 @@ from ctcore.towers.trend.events import Event, measure_event
 
 _FEWEST_COMPARED_PCT = 10
 _LITTLE_COMPARED_PCT = 70
+_SISTERS_COMPARED, _SAMPLED_HOURS = 3, 500
 
 
 @dataclass(frozen=True)
@@ -81,11 +83,13 @@ def sister_gain(plant: Plant, tower: str, sister: str | None) -> Gain:
         raise InputError("The plant has only one tower, so there is no sister to match.")
     tower_model(plant, tower)
     gains, refusal = [], None
-    for name in [sister] if sister else others:
+    for name in [sister] if sister else _coldest_first(plant, tower, others):
         try:
             gains.append(_against_sister(plant, tower, name))
         except InputError as error:
             refusal = refusal or error
+        if len(gains) == _SISTERS_COMPARED:
+            break
     if not gains:
         raise InputError(f"No sister tower can be compared. {refusal}")
     best = max(gains, key=lambda gain: gain.gain_k.value)
@@ -94,9 +98,7 @@ def sister_gain(plant: Plant, tower: str, sister: str | None) -> Gain:
         "wind, which no rebuild removes. Check both cold-water sensors before you spend."
     )
     if len(gains) > 1:
-        message += (
-            f" The best of {len(gains)} sisters is, besides, likely to be a little flattered."
-        )
+        message += " The best of several sisters is, besides, likely to be a little flattered."
     return Gain(best.gain_k, best.basis, (*best.findings, Finding("sister", "info", message)))
 
 
@@ -121,6 +123,23 @@ def measured_gain(plant: Plant, tower: str, works_on: date | None) -> Gain:
     return _GAINS.get((screening.key, works, events), compute)
 
 
+def _coldest_first(plant: Plant, tower: str, sisters: list[str]) -> list[str]:
+    """A quick ranking on a sample of the hours, since comparing every pair in full is slow."""
+    if len(sisters) <= _SISTERS_COMPARED:
+        return sisters
+    rows = tower_year(plant, tower).rows
+    sample = rows.sample(min(len(rows), _SAMPLED_HOURS), random_state=0)
+
+    def mean_c(sister: str) -> float:
+        try:
+            mean = float(tower_model(plant, sister).model.predict(sample).mean())
+        except InputError:
+            return math.inf
+        return mean if math.isfinite(mean) else math.inf
+
+    return sorted(sisters, key=mean_c)
+
+
 def _against_sister(plant: Plant, tower: str, sister: str) -> Gain:
     own, theirs = (tower_model(plant, name).model for name in (tower, sister))
     rows = tower_year(plant, tower).rows
@@ -138,8 +157,8 @@ def _against_sister(plant: Plant, tower: str, sister: str) -> Gain:
         ours = replicate_predictions(own, shared, mean=True)
         gap = ours.minus(replicate_predictions(theirs, shared, mean=True, block_hours=ours.hours))
         basis = (
-            f"the difference from tower {sister}, with both models run through the last twelve "
-            f"months' weather and load of {tower}"
+            f"the difference from tower {sister}, with both models run through the weather and "
+            f"load of tower {tower}, over its last twelve months at most"
         )
         findings = _sister_findings(sister, own, theirs, share_pct)
         if 0 < ours.hours < RELIABLE_HOURS:

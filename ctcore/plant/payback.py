@@ -34,6 +34,11 @@ VERDICT_LABELS: dict[Verdict, str] = {
     "too_slow": "Too slow",
     "never": "Never pays",
 }
+_DOUBTS = {
+    "shared_shift": "may be a sensor's error",
+    "sensor_change": "may be a sensor's error",
+    "weak_model": "rests on a weak model",
+}
 # Round figures that only give an untouched page the right order of size.
 _EXAMPLE_COST_PER_HEAT_MW: dict[Scope, float] = {
     "clean": 250,
@@ -62,12 +67,15 @@ class Outcome:
         return counted and gain.half_width > 0 and not gain.excludes_zero
 
     @property
-    def gain_may_be_a_sensors(self) -> bool:
-        return any(f.code in ("shared_shift", "sensor_change") for f in self.states.findings)
+    def doubt(self) -> str:
+        """Why a measured gain may not be the tower's; it finishes "The gain …". Else empty."""
+        if self.case.works.production_per_year is not None:
+            return ""
+        return next((_DOUBTS[f.code] for f in self.states.findings if f.code in _DOUBTS), "")
 
-    @property
+    @cached_property
     def verdict(self) -> Verdict:
-        if self.gain_is_unproven or self.gain_may_be_a_sensors:
+        if self.gain_is_unproven or self.doubt:
             without_gain = replace(self.case, change=replace(self.case.change, gain_k=exact(0)))
             if appraise(without_gain).npv <= 0 or self.result.npv <= 0:
                 return "unproven"

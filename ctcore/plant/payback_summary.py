@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import pandas as pd
 
-from ctcore.display import MISSING, Display, format_number
+from ctcore.display import MISSING, Display, format_number, listed
 from ctcore.economics.effects import Factor, trimmed
 from ctcore.economics.record import State
 from ctcore.economics.risk import DRIVER_LABELS
@@ -66,7 +67,7 @@ def headline(outcome: Outcome, display: Display) -> str:
         gain = display.estimate(outcome.case.change.gain_k, "difference")
         if outcome.gain_is_unproven:
             return f"{subject} is not justified: its gain of {gain} cannot be told from zero."
-        return f"{subject} is not justified yet: the {gain} to gain may be a sensor's error."
+        return f"{subject} is not justified yet: its gain of {gain} {outcome.doubt}."
     if result.yearly_effect <= 0:
         return f"{subject} never pays back: it brings no yearly gain."
     caveat = " at example prices" if outcome.examples else ""
@@ -112,11 +113,13 @@ def gain_sentence(outcome: Outcome, display: Display) -> str:
 
 def examples_sentence(labels: Iterable[str]) -> str:
     """Empty when every figure is the plant's own."""
-    listed = ", ".join(dict.fromkeys(labels))
-    return f"Example values, not the plant's own: {listed}." if listed else ""
+    names = ", ".join(dict.fromkeys(labels))
+    return f"Example values, not the plant's own: {names}." if names else ""
 
 
 def choice_sentence(options: Options, display: Display) -> str:
+    if options.leading is None:
+        return "No scenario of works still to do can be evaluated yet."
     if options.best is None:
         return "None of the works still to do is shown to pay, so doing nothing is best for now."
     value = display.money(options.best.result.yearly_value, significant=_SIGNIFICANT)
@@ -135,6 +138,15 @@ def choice_sentence(options: Options, display: Display) -> str:
                 f"costs {small} in place of {large}."
             )
     return sentence
+
+
+def problem_sentences(options: Options) -> list[str]:
+    """Each reason once, with the scenarios that it keeps from being evaluated."""
+    problems = options.problems
+    return [
+        f"Left out: {listed(name for name in problems if problems[name] == reason)}. {reason}"
+        for reason in dict.fromkeys(problems.values())
+    ]
 
 
 def effects_sentence(outcome: Outcome) -> str:
@@ -189,7 +201,7 @@ def scenario_table(options: Options) -> Summary:
     zeros = dict.fromkeys(
         ("Gain", "Outlay", "Yearly effect", "Net present value", "Value a year"), 0
     )
-    verdict = "Reference" if options.best else "Best"
+    verdict = "Best" if options.leading and not options.best else "Reference"
     nothing = {"Scenario": DO_NOTHING, "Verdict": verdict, "Prices": MISSING, **zeros}
     table = pd.DataFrame([*rows, nothing])
     table = table.reindex(columns=["Scenario", "Verdict", *_SCENARIO_KINDS, "Prices"])
@@ -217,7 +229,7 @@ def working_table(outcome: Outcome, display: Display) -> Summary:
     return Summary(pd.DataFrame(rows, columns=["Item", "Working", "Sum"]), {"Sum": "money"})
 
 
-def state_table(outcome: Outcome, display: Display) -> pd.DataFrame:
+def state_table(outcome: Outcome, display: Display) -> Summary:
     """Before and after, already in the reader's units, without what is not known."""
     quantities = STATE_FIELDS | {
         "range_k": ("Range", "difference"),
@@ -236,7 +248,7 @@ def state_table(outcome: Outcome, display: Display) -> pd.DataFrame:
             "After": column(outcome.states.after),
         }
     )
-    return table.dropna(subset=["Before", "After"], how="all")
+    return Summary(table.dropna(subset=["Before", "After"], how="all"))
 
 
 def risk_sentence(outcome: Outcome, display: Display) -> str:
@@ -254,14 +266,20 @@ def risk_sentence(outcome: Outcome, display: Display) -> str:
 
 def swing_table(outcome: Outcome, display: Display) -> Summary:
     rows = [
-        (s.label, s.low.text(display), s.high.text(display), s.npv_at_low, s.npv_at_high)
-        for s in outcome.swings
+        (
+            swing.label,
+            *(end.shown_value(display) for end in (swing.low, swing.high)),
+            swing.low.unit(display),
+            swing.npv_at_low,
+            swing.npv_at_high,
+        )
+        for swing in outcome.swings
     ]
     kinds = dict.fromkeys(("Net present value at low", "Net present value at high"), "money")
-    return Summary(pd.DataFrame(rows, columns=["Input", "Low", "High", *kinds]), kinds)
+    return Summary(pd.DataFrame(rows, columns=["Input", "Low", "High", "Unit", *kinds]), kinds)
 
 
-def assumption_table(outcome: Outcome, display: Display) -> pd.DataFrame:
+def assumption_table(outcome: Outcome, display: Display) -> Summary:
     """Every price and choice that the outcome depends on, in the reader's units."""
     case, works = outcome.case, outcome.case.works
     used = {
@@ -282,13 +300,14 @@ def assumption_table(outcome: Outcome, display: Display) -> pd.DataFrame:
         (label, factor.shown_value(display), factor.unit(display), _source(outcome, label))
         for label, factor in factors.items()
     ]
-    return pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Source"])
+    return Summary(pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Source"]))
 
 
-def written(table: pd.DataFrame) -> Summary:
-    """For a table whose rows differ in size: each number as text, with the digits it needs."""
-    numbers = table.select_dtypes("number")
-    return Summary(table.assign(**{str(name): v.map(trimmed) for name, v in numbers.items()}))
+def written(table: Summary) -> Summary:
+    """For columns whose rows differ in unit: each number as text, with the digits it needs."""
+    mixed = table.frame.drop(columns=list(table.kinds)).select_dtypes("number")
+    texts = {str(name): values.map(trimmed) for name, values in mixed.items()}
+    return replace(table, frame=table.frame.assign(**texts))
 
 
 def _source(outcome: Outcome, label: str) -> str:

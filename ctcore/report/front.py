@@ -12,6 +12,7 @@ from ctcore.charts.overview import plant_chart
 from ctcore.charts.readings import coverage_chart
 from ctcore.display import listed
 from ctcore.plant import comparison_summary, model_summary, overview_summary, payback_summary
+from ctcore.plant.payback import tower_options
 from ctcore.plant.screening import (
     monthly_coverage,
     readings_sentence,
@@ -40,7 +41,8 @@ def summary_blocks(subject: Subject) -> Iterator[Block]:
     if leading.works:
         figures = payback_summary.key_figures(leading.works, display)
         yield Figures({label: figures[label] for label in _LEADING_FIGURES})
-        yield Text(payback_summary.choice_sentence(subject.options[leading.tower], display))
+        options = tower_options(subject.plant, leading.tower)
+        yield Text(payback_summary.choice_sentence(options, display))
     if examples := overview_summary.examples_sentence(overview):
         yield Text(examples, "warning")
     towers = Summary(
@@ -50,14 +52,10 @@ def summary_blocks(subject: Subject) -> Iterator[Block]:
     )
     yield Table("Towers", towers, printed_rows=_TOWERS_ON_FIRST_PAGE, caveat=examples)
     yield from _at_a_glance(subject)
-    flawed = {
-        tower: flaws
-        for tower, model in subject.models.items()
-        if (flaws := model_summary.model_flaws(model))
-    }
-    if flawed:
-        flaws = listed(dict.fromkeys(flaw for found in flawed.values() for flaw in found))
-        yield Text(f"Treat the figures of {listed(flawed)} with care. Model: {flaws}.", "warning")
+    flaws = {tower: model_summary.model_flaws(model) for tower, model in subject.models.items()}
+    if flawed := listed(tower for tower in flaws if flaws[tower]):
+        how = listed(dict.fromkeys(flaw for found in flaws.values() for flaw in found))
+        yield Text(f"Treat the figures of {flawed} with care: the model is {how}.", "warning")
 
 
 def _at_a_glance(subject: Subject) -> Iterator[Block]:
@@ -65,7 +63,7 @@ def _at_a_glance(subject: Subject) -> Iterator[Block]:
     display, style, comparison = subject.display, subject.style, None
     with suppress(InputError):
         comparison = subject.comparison()
-    if any(standing.excess_k for standing in subject.overview.towers):
+    if tracked := subject.has_trends:
         caption = "Each tower against its own baseline, at equal weather and load"
         yield Chart(caption, partial(plant_chart, subject.overview, style))
     elif comparison:
@@ -76,7 +74,8 @@ def _at_a_glance(subject: Subject) -> Iterator[Block]:
         yield Chart("Readings and model", partial(fit_chart, tower, model, style))
     if comparison:
         yield Text(f"Side by side: {comparison_summary.headline(comparison, display)}")
-    yield Text("Every ± is a 95 % interval.", "note")
+    if tracked or comparison:
+        yield Text("Every ± is a 95 % interval.", "note")
 
 
 def data_blocks(subject: Subject) -> Iterator[Block]:
@@ -84,6 +83,12 @@ def data_blocks(subject: Subject) -> Iterator[Block]:
     holds, left_out = readings_sentence(plant)
     yield Text(holds, "answer")
     yield Text(left_out)
+    if len(subject.charted) < len(plant.towers):
+        yield Text(
+            f"Charts and details are given for the {len(subject.charted)} most urgent towers. "
+            "The tables and the workbook have all.",
+            "note",
+        )
     account = screening_account(plant)
     idle = tuple(label for label in MASK_LABELS.values() if not account[label].any())
     yield Table("Screening", Summary(account), printed_without=idle)

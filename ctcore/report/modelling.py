@@ -1,7 +1,7 @@
 """The report's sections on the towers' models, their critique and their comparison."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -16,7 +16,7 @@ from ctcore.plant.models import each_model, tower_model
 from ctcore.report.document import Block, Chart, Table, Text, finding_texts
 from ctcore.report.subject import Subject
 from ctcore.tables import Summary
-from ctcore.towers.equation import equation_of
+from ctcore.towers.equation import Equation, equation_of
 from ctcore.towers.method_checks import check_method
 
 _MODEL_CHARTS = {"Readings and model": fit_chart, "Measured against predicted": agreement_chart}
@@ -31,16 +31,11 @@ def model_blocks(subject: Subject) -> Iterator[Block]:
         meanings = (f"{label}: {model_summary.EXPLANATIONS[label]}" for label in _EXPLAINED)
         yield Text(" ".join(meanings), "note")
     for tower, model in subject.models.items():
-        found, display, about = tower_model(plant, tower), subject.display, {"Tower": tower}
-        yield Text(f"Tower {tower}", "heading")
-        yield Text(model_summary.headline(tower, model, display), "answer")
-        yield Text(model_summary.basis_sentence(model))
+        found, about = tower_model(plant, tower), {"Tower": tower}
+        equation = equation_of(model, subject.display)
         if tower in subject.charted:
-            for caption, chart in _MODEL_CHARTS.items():
-                yield Chart(caption, partial(chart, tower, model, subject.style), half=True)
-        equation = equation_of(model, display)
-        yield Text(_on_two_lines(equation.text), "code")
-        yield from finding_texts(found.findings)
+            yield from _model_in_full(subject, tower, equation)
+            yield from finding_texts(found.findings)
         units = about | {"Units": equation.display.units}
         yield Table(
             "Coefficients", model_summary.coefficient_table(equation), units, printed_rows=0
@@ -48,14 +43,27 @@ def model_blocks(subject: Subject) -> Iterator[Block]:
         yield Table("Candidates", model_summary.candidate_table(found), about, printed_rows=0)
 
 
+def _model_in_full(subject: Subject, tower: str, equation: Equation) -> Iterator[Block]:
+    model = equation.model
+    yield Text(f"Tower {tower}", "heading")
+    yield Text(model_summary.headline(tower, model, subject.display), "answer")
+    yield Text(model_summary.basis_sentence(model))
+    for caption, chart in _MODEL_CHARTS.items():
+        yield Chart(caption, partial(chart, tower, model, subject.style), half=True)
+    yield Text(_on_two_lines(equation.text), "code")
+
+
 def diagnostic_blocks(subject: Subject) -> Iterator[Block]:
     if not subject.models:
         yield Text("No tower has a model, so there is none to check.")
         return
     critiques = {t: diagnostics.tower_critique(subject.plant, t) for t in subject.models}
-    for tower, critique in critiques.items():
-        yield Text(f"Tower {tower}: {diagnostics.headline(critique)}")
-        yield Text(diagnostics.chance_sentence(critique), "note")
+    yield Text(
+        "Five methods look for readings that a model fits badly. An outlier is suspect to the "
+        "Williams plot and two more. An extreme lies at rare conditions and sharpens the model, "
+        "so it stays."
+    )
+    yield Table("Suspect readings", _suspect_counts(critiques))
     for tower, critique in critiques.items():
         if tower in subject.charted:
             draw = partial(williams_chart, critique, subject.style)
@@ -76,9 +84,27 @@ def diagnostic_blocks(subject: Subject) -> Iterator[Block]:
             )
 
 
+def _suspect_counts(critiques: Mapping[str, diagnostics.Critique]) -> Summary:
+    rows = [
+        {
+            "Tower": tower,
+            "Readings": len(critique.status),
+            "Suspect": int((critique.influence.votes > 0).sum()),
+            "Suspect by chance": round(critique.by_chance[0]),
+            "Outliers left out": critique.count(diagnostics.OUTLIER_OUT),
+            "Outliers kept": critique.count(diagnostics.OUTLIER_KEPT),
+            "Outliers by chance": round(critique.by_chance[1]),
+            "Extremes": critique.count(diagnostics.EXTREME),
+        }
+        for tower, critique in critiques.items()
+    ]
+    return Summary(pd.DataFrame(rows))
+
+
 def _checks(subject: Subject) -> Iterator[Block]:
     """Sister towers mostly fail the same checks, so each finding is given once."""
-    failed, names = defaultdict(list), {}
+    failed = defaultdict(list)
+    names: dict[str, None] = {}
     for tower, model in subject.models.items():
         for check in check_method(model):
             names[check.name] = None
@@ -86,7 +112,10 @@ def _checks(subject: Subject) -> Iterator[Block]:
                 failed[check.name, check.verdict, check.advice].append(tower)
     if passed := [name for name in names if all(name != test for test, _, _ in failed)]:
         yield Text(f"Checks of the method that every model passes: {listed(passed, len(passed))}.")
-    rows = [(test, listed(towers), *words) for (test, *words), towers in failed.items()]
+    rows = [
+        (test, "All" if len(towers) == len(subject.models) > 1 else listed(towers), *words)
+        for (test, *words), towers in failed.items()
+    ]
     table = pd.DataFrame(rows, columns=["Test", "Towers", "Meaning", "What to do"])
     yield Table("Checks not passed", Summary(table), in_book=False)
 

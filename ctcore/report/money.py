@@ -40,7 +40,7 @@ def payback_blocks(subject: Subject) -> Iterator[Block]:
             "no works. For scale, these are the ready-made scenarios of the most promising tower."
         )
     for tower in detailed:
-        yield from _decision(subject, tower, charted=tower in detailed[:MOST_CHARTED])
+        yield from _decision(subject, tower, in_full=tower in detailed[:MOST_CHARTED])
     outcomes = [o for options in subject.options.values() for o in options.outcomes.values()]
     if done := [outcome for outcome in outcomes if outcome.scenario.target == "measured"]:
         yield Text("Works already done", "heading")
@@ -56,10 +56,10 @@ def assumption_blocks(subject: Subject) -> Iterator[Block]:
     yield from map(Text, _METHOD)
     if subject.plant.towers:
         yield Table("Cost of a degree", _degree_costs(subject))
-    detailed = _detailed(subject)
+    detailed = _detailed(subject)[:MOST_CHARTED]
     for tower, options in subject.options.items():
         for outcome in options.outcomes.values():
-            content = Summary(summary.assumption_table(outcome, subject.display))
+            content = summary.assumption_table(outcome, subject.display)
             if tower in detailed and outcome is options.leading:
                 yield Text(summary.subject_of(outcome), "heading")
                 yield Table("Assumptions", content, _about(outcome))
@@ -83,7 +83,7 @@ def _deciding(subject: Subject) -> list[str]:
     return [s.tower for s in subject.overview.towers if s.status == "degraded" or s.tower in saved]
 
 
-def _decision(subject: Subject, tower: str, *, charted: bool) -> Iterator[Block]:
+def _decision(subject: Subject, tower: str, *, in_full: bool) -> Iterator[Block]:
     """All of a tower's scenarios side by side, then the leading one in full."""
     options, display = subject.options[tower], subject.display
     if tower:
@@ -91,32 +91,38 @@ def _decision(subject: Subject, tower: str, *, charted: bool) -> Iterator[Block]
     yield Text(summary.choice_sentence(options, display), "answer")
     labels = (label for outcome in options.outcomes.values() for label in outcome.examples)
     yield Text(summary.examples_sentence(labels), "warning")
-    yield Table("Scenarios", summary.scenario_table(options), {"Tower": tower})
+    if options.outcomes:
+        yield Table("Scenarios", summary.scenario_table(options), {"Tower": tower})
     for outcome in options.outcomes.values():
-        if outcome is not options.leading and outcome.scenario.target != "measured":
+        told_below = outcome.scenario.target == "measured" or (
+            in_full and outcome is options.leading
+        )
+        if not told_below:
             yield Text(_in_brief(outcome, display), "note")
-    for name, problem in options.problems.items():
-        yield Text(f"{name} is left out. {problem}", "note")
-    if options.leading:
-        yield from _in_full(subject, options.leading, charted=charted)
+    yield from (Text(sentence, "note") for sentence in summary.problem_sentences(options))
+    if in_full and options.leading:
+        yield from _in_full(subject, options.leading)
 
 
 def _in_brief(outcome: Outcome, display: Display) -> str:
-    warnings = (f.message for f in outcome.states.findings if f.severity != "info")
+    # Works that do not pay need no warning against them.
+    findings = outcome.states.findings if outcome.verdict == "pays" else ()
+    warnings = (finding.message for finding in findings if finding.severity != "info")
     sentences = (summary.headline(outcome, display), summary.gain_sentence(outcome, display))
     return " ".join((*sentences, *warnings))
 
 
-def _in_full(subject: Subject, outcome: Outcome, *, charted: bool) -> Iterator[Block]:
+def _in_full(subject: Subject, outcome: Outcome) -> Iterator[Block]:
     display = subject.display
 
     def pair(*captioned: tuple[str, charts.OutcomeChart]) -> Iterator[Chart]:
-        for caption, chart in captioned if charted else ():
+        for caption, chart in captioned:
             yield Chart(caption, partial(chart, outcome, subject.style), half=True)
 
     yield Text(f"{summary.subject_of(outcome)} in detail", "heading")
     yield Text(summary.headline(outcome, display), "answer")
     yield Text(summary.gain_sentence(outcome, display))
+    yield from finding_texts(outcome.result.findings)
     yield Figures(summary.key_figures(outcome, display))
     yield from pair(
         ("Effects in the first year", charts.waterfall_chart), ("Cash flow", charts.cash_flow_chart)
@@ -127,7 +133,6 @@ def _in_full(subject: Subject, outcome: Outcome, *, charted: bool) -> Iterator[B
     yield from pair(
         ("What matters most", charts.tornado_chart), ("How sure the payback is", charts.risk_chart)
     )
-    yield from finding_texts(outcome.result.findings)
 
 
 def _undecided(subject: Subject, towers: list[str]) -> Iterator[Block]:
@@ -172,10 +177,10 @@ def _workbook_tables(outcome: Outcome, display: Display) -> Iterator[Table]:
         "Thermodynamic gain": (result.thermodynamic_gain_pct, "percent"),
     }
     yield figures_table("Payback", figures, about)
-    flows = pd.DataFrame(enumerate(result.cash_flows), columns=["Year", "Cash flow"])
+    flows = pd.DataFrame({"Year": range(len(result.cash_flows)), "Cash flow": result.cash_flows})
     for title, content in {
         "Working": summary.working_table(outcome, display),
-        "States": Summary(summary.state_table(outcome, display)),
+        "States": summary.state_table(outcome, display),
         "Cash flow": Summary(flows, {"Cash flow": "money"}),
         "Sensitivity": summary.swing_table(outcome, display),
     }.items():

@@ -19,10 +19,12 @@ from ctcore.report.document import Block, Chart, Figures, Report, Table, Text
 _WIDTH_PX = 690
 # They are laid out for the dashboard's width, which their labels need, and then shrunk.
 _SCALE = 0.72
+_LONGEST_UNBROKEN = 13
 _FONT = "'Segoe UI', Helvetica, Arial, sans-serif"
 _AXIS = {
     "gridcolor": "#E6E8EB",
     "zerolinecolor": "#C9CDD3",
+    "ticklabelstandoff": 4,
     "title": {"standoff": 8, "font": {"size": 13}},
 }
 _PAPER = go.layout.Template(
@@ -47,6 +49,12 @@ _TEMPLATES = Environment(
 class _Cell:
     text: str
     numeric: bool
+
+    @property
+    def classes(self) -> str:
+        if self.numeric:
+            return "number"
+        return "brief" if len(self.text) <= _LONGEST_UNBROKEN else "words"
 
 
 def html_bytes(report: Report) -> bytes:
@@ -85,7 +93,7 @@ def _laid_out(
             plots.append(_plot(block))
             size = {name: plots[-1]["layout"][name] for name in ("width", "height")}
             chart = {"caption": block.caption, "number": len(plots) - 1, **size}
-            last = laid_out[-1].get("charts", ()) if laid_out else ()
+            last = laid_out[-1].get("charts", []) if laid_out else []
             if block.half and len(last) == 1 and last[0]["width"] == size["width"]:
                 last.append(chart)
             else:

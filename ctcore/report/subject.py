@@ -30,6 +30,10 @@ class Subject:
     def overview(self) -> Overview:
         return plant_overview(self.plant)
 
+    @property
+    def has_trends(self) -> bool:
+        return any(standing.excess_k for standing in self.overview.towers)
+
     @cached_property
     def models(self) -> dict[str, TowerModel]:
         """Of the towers that have one."""

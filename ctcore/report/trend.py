@@ -11,12 +11,11 @@ from ctcore.report.document import Block, Chart, Figures, Table, Text, finding_t
 from ctcore.report.subject import Subject
 from ctcore.tables import Summary
 from ctcore.towers.trend.tracking import Tracking
-from ctcore.towers.trend.years import year_curves
 
 
 def trend_blocks(subject: Subject) -> Iterator[Block]:
     plant = subject.plant
-    if any(standing.excess_k for standing in subject.overview.towers):
+    if subject.has_trends:
         if len(plant.towers) > 1:
             yield Text(summary.sister_sentence(plant, subject.display))
         explain = summary.FIGURE_EXPLANATIONS
@@ -39,7 +38,8 @@ def _tower(subject: Subject, tower: str) -> Iterator[Block]:
     yield from (Text(summary.event_sentence(effect, display)) for effect in effects)
     events = Summary(summary.event_table(effects), summary.EVENT_KINDS)
     yield Table("Events", events, about, printed_rows=0)
-    yield from finding_texts(f for f in condition.findings if display.text(f.message) != detail)
+    told = (f for f in condition.findings if tower in subject.charted or f.severity != "info")
+    yield from finding_texts(f for f in told if display.text(f.message) != detail)
     if condition.status != "no_data":
         norms = Summary(norm_table(operating_record(plant, tower), display), NORM_KINDS)
         # Without a trend, they are all that says how the tower is doing.
@@ -64,5 +64,3 @@ def _tracked(subject: Subject, tower: str, tracking: Tracking) -> Iterator[Block
     if tracking.open_alarm:
         yield Text(summary.limit_sentence(tracking, limit_k, display))
     yield Table("Shifts", Summary(summary.shift_table(tracking), summary.SHIFT_KINDS), about)
-    years = Summary(summary.year_table(year_curves(tracking)), summary.YEAR_KINDS)
-    yield Table("Years", years, about, printed_rows=0)

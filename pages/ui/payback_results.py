@@ -42,8 +42,8 @@ def show_side_by_side(options: Options) -> None:
     if options.outcomes:
         show_chart(charts.scenarios_chart(options, session.chart_style()), key="scenarios")
     note(summary.ALTERNATIVES)
-    for name, problem in options.problems.items():
-        note(f"{name} is left out. {problem}")
+    for sentence in summary.problem_sentences(options):
+        note(sentence)
 
 
 def show_working(outcome: Outcome) -> None:
@@ -70,7 +70,7 @@ def show_risk(outcome: Outcome) -> None:
         "below, which you set under Prices. One case in ten pays back sooner than P10, and one in "
         "ten later than P90: that is the likely range."
     )
-    show_summary(summary.swing_table(outcome, display), "sensitivity")
+    show_summary(summary.written(summary.swing_table(outcome, display)), "sensitivity")
 
 
 def _show_figures(outcome: Outcome, part: slice) -> None:

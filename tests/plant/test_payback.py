@@ -2,6 +2,8 @@ import math
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from ctcore.display import Display
@@ -141,7 +143,7 @@ def test_the_headline_owns_up_to_example_prices_and_to_the_norm():
 
 def test_each_assumption_says_where_it_comes_from():
     outcome = tower_options(PLANT, "Worn").outcomes["Clean"]
-    table = summary.assumption_table(outcome, Display()).set_index("Input")
+    table = summary.assumption_table(outcome, Display()).frame.set_index("Input")
     assert table["Source"].to_dict() == {
         "Gain in temperature": "Its own baseline",
         "Share recovered": "Assumed",
@@ -277,3 +279,34 @@ def test_a_wet_bulb_sensor_that_slips_justifies_no_works():
     assert "sensor" in summary.headline(sound, Display())
     assert worn.verdict == "pays"
     assert worn.case.change.gain_k.low < 1.0 < worn.case.change.gain_k.high
+
+
+def test_a_gain_from_a_weak_model_justifies_no_works():
+    frame = readings().query("tower == 'Worn'").copy()
+    # As under a set-point: the cold water hardly follows the weather.
+    flat = 25 + np.random.default_rng(0).normal(0, 0.3, len(frame))
+    frame["cold_water_c"] = flat + (frame["time"] >= "2024")
+    outcome = evaluate_scenario(
+        plant_of(frame.drop(columns="hot_water_c")), replace(REFILL, cost=1)
+    )
+    assert outcome.case.change.gain_k.low > 0.5
+    assert outcome.verdict == "unproven"
+    assert summary.headline(outcome, Display()).endswith("rests on a weak model.")
+
+
+def test_a_tower_better_than_its_baseline_has_nothing_to_recover():
+    outcome = tower_options(PLANT, "Mended").outcomes["Refill"]
+    assert (outcome.result.yearly_effect, outcome.result.payback_years) == (0, math.inf)
+    assert "already runs 0.8" in summary.gain_sentence(outcome, Display())
+
+
+def test_the_best_of_many_sisters_is_found():
+    season = readings().query("tower == 'Sound'").iloc[1000:2500]
+    offsets = {"A": 0.0, "B": -0.2, "C": 0.5, "D": -0.4, "E": -0.9, "F": -0.1}
+    towers = [
+        season.assign(tower=name, cold_water_c=season["cold_water_c"] + offset_k)
+        for name, offset_k in offsets.items()
+    ]
+    outcome = evaluate_scenario(plant_of(pd.concat(towers)), Scenario("Match", "A", "sister"))
+    assert "tower E" in outcome.states.basis
+    assert outcome.case.change.gain_k.value == pytest.approx(0.9, abs=0.01)

@@ -1,0 +1,93 @@
+"""From the demo's fouling tower to its payback, and on to the report that is sent."""
+
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import harness
+from tests.browser.harness import go_to, settle, visit
+from tests.browser.worked_case import open_tab, type_number
+from tests.report.files import sheets
+
+
+def download(page, label, folder):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    path = folder / started.value.suggested_filename
+    started.value.save_as(path)
+    return path
+
+
+def open_offline(new_page, path):
+    """Returns the page once every chart is drawn. Any request or script error fails."""
+    page, faults = new_page(offline=True), []
+    page.on("request", lambda r: r.url.startswith(("file:", "data:", "blob:")) or faults.append(r))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.goto(path.as_uri())
+    page.wait_for_selector("body[data-drawn]")
+    assert not faults
+    return page
+
+
+def test_from_the_fouling_tower_to_its_payback_and_the_report(server, page, new_page, tmp_path):
+    main = page.get_by_test_id("stMain")
+    visit(page, server.address("Overview"))
+    expect(main.get_by_role("heading", name="Tower 1B runs")).to_be_visible()
+    page.get_by_role("button", name="See the payback").click()
+    answer = main.get_by_role("heading", name="Refill (1B) pays back in")
+    expect(answer).to_contain_text("at example prices")
+    settle(page)
+
+    open_tab(page, "Scenario")
+    type_number(page, "Cost of the works (€)", 2_000_000)
+    page.get_by_role("button", name="Save scenario").click()
+    settle(page)
+    open_tab(page, "Prices")
+    type_number(page, "Electricity (€/MWh)", 80)
+    type_number(page, "Discount rate (%)", 6)
+    go_to(page, "Report")
+    expect(main).to_contain_text("not saved")
+    go_to(page, "Payback")
+    open_tab(page, "Prices")
+    page.get_by_role("button", name="Save prices").click()
+    settle(page)
+    expect(answer).not_to_contain_text("example")
+    sentence = answer.inner_text().replace("\u2060", "").strip()
+
+    go_to(page, "Report")
+    report = open_offline(new_page, download(page, "Download report (HTML)", tmp_path))
+    expect(report.locator("body")).to_contain_text(sentence)
+    expect(report.locator("#section-1")).to_contain_text("€2,000,000")
+    assert (
+        report.locator("figure:has(svg .cartesianlayer)").count()
+        == report.locator("figure").count()
+        > 10
+    )
+
+    book = sheets(download(page, "Download workbook (Excel)", tmp_path).read_bytes())
+    refill = book["Scenarios"].set_index(["Tower", "Scenario"]).loc["1B", "Refill"]
+    # 1B fouls by 0.8 K a year from April 2024, and serves half of 1,000 MW for 176 days a year.
+    assert refill["Gain (K)"] == pytest.approx(0.8 * 17 / 12, abs=0.25)
+    effect = refill["Gain (K)"] * 0.0034 * 500 * 176 * 24 * 80
+    assert refill["Yearly effect (€)"] == pytest.approx(effect)
+    assert f"pays back in {2_000_000 / effect:.1f} years" in sentence
+    assert not server.failures()
+
+
+@pytest.mark.parametrize(("units", "paper"), [("SI", "A4"), ("US", "Letter")])
+def test_the_summary_prints_on_one_page(server, page, new_page, tmp_path, units, paper):
+    if not shutil.which("pdftotext"):
+        harness.missing("pdftotext")
+    visit(page, server.address("Report", units=units))
+    report = open_offline(new_page, download(page, "Download report (HTML)", tmp_path))
+    assert report.evaluate("document.body.scrollWidth <= document.body.clientWidth")
+    report.pdf(path=tmp_path / "report.pdf", format=paper)
+    command = ["pdftotext", "-enc", "UTF-8", tmp_path / "report.pdf", "-"]
+    text = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
+    pages = text.split("\f")[:-1]
+    assert "Recommended" in pages[0]
+    assert ("°F" in pages[0]) == (units == "US")
+    assert pages[1].startswith("Data")
+    assert all("Simulated data" in sheet for sheet in pages)
