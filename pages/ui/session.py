@@ -106,7 +106,9 @@ def page_link(page_title: str, label: str, *, tower: str | None = None, **query:
 
 
 def switch_page(page_title: str, *, tower: str | None = None, **query: str) -> NoReturn:
-    st.switch_page(sitemap.page(page_title), query_params=link_query(tower=tower, **query))
+    # Streamlit carries the plant over itself, since the sidebar's picker is bound to it.
+    carried = link_query(tower=tower, plant=None, **query)
+    st.switch_page(sitemap.page(page_title), query_params=carried)
 
 
 def save(value: Storable, key: str = "") -> bool:

@@ -61,6 +61,8 @@ def _choose_display() -> None:
 
     def remember(setting: str) -> None:
         session.choose_display(setting, st.session_state[f"pick-{setting}"])
+        # In the address too, so that a refresh keeps it.
+        st.query_params.update(session.link_query(plant=None))
 
     st.session_state["pick-units"], st.session_state["pick-currency"] = shown.units, shown.currency
     with st.container(horizontal=True, gap="xsmall"):

@@ -102,6 +102,7 @@ def test_the_demo_cannot_be_spoiled(open_page, workspace):
 def test_units_are_the_visitors_own_until_made_the_default(open_page, stored_plant, workspace):
     app = open_page("Plants", stored_plant("North", hours()))
     app.selectbox("pick-units").set_value("US").run()
+    assert open_page("Plants", **app.query_params).selectbox("pick-units").value == "US"
     assert open_page("Plants", "North").selectbox("pick-units").value == "SI"
     app.sidebar.button[0].click().run()
     assert workspace.plant("North").get(Display) == Display("US")
