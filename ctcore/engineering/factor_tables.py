@@ -75,15 +75,13 @@ class FactorTable:
         return analyse_factors(self.frame, response, factors, labels=labels)
 
     def equation(self, study: FactorStudy, display: Display) -> pd.DataFrame:
-        """In the reader's units, by factor: `estimate`, `low`, `high`, and their `unit`."""
+        """In the reader's units, by factor: `estimate`, its `high` limit, and their `unit`."""
         response = self.kind(study.response)
         kinds = [self.kind(name) for name in study.factors.index]
         scales = [_scale(display, response) / _scale(display, kind) for kind in kinds]
         top = _step_unit(display, response)
         units = [f"{top} per {_step_unit(display, kind) or 'unit'}".strip() for kind in kinds]
-        return (
-            study.factors[["estimate", "low", "high"]].mul(scales, axis="index").assign(unit=units)
-        )
+        return study.factors[["estimate", "high"]].mul(scales, axis="index").assign(unit=units)
 
     def intercept(self, study: FactorStudy, display: Display) -> float:
         """The response where every factor is zero in the reader's units."""

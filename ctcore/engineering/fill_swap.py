@@ -80,7 +80,7 @@ class FillSwap:
 class SwapOutcome:
     """`gain_k` is the mean fall of the cold water at each hour's own load; negative is warmer.
 
-    `break_even_depth` is the `depth_factor` at about which the new fill would match the present one.
+    `break_even_depth` is the `depth_factor` near which the new fill matches the present one.
     `rows` holds the judged hours: `wet_bulb_c`, `cold_water_c`, `new_cold_water_c` and `gain_k`.
     """
 
@@ -93,12 +93,16 @@ class SwapOutcome:
     findings: tuple[Finding, ...]
 
 
+def require_swap_readings(hours: OperatingHours) -> None:
+    hours.require("A fill's effect over the year", "hot_water_c")
+
+
 def swap_fill(hours: OperatingHours, swap: FillSwap, library: Mapping[str, Fill]) -> SwapOutcome:
     """Scale each hour's achieved Merkel number by the new fill over the present one.
 
     Scaling, rather than replacing, keeps what the tower's draft and the wind do to each hour.
     """
-    hours.require("A fill's effect on this tower", "hot_water_c")
+    require_swap_readings(hours)
     fill = find_fill(library, swap.fill).scaled(swap.depth_factor)
     present = None if swap.present is None else find_fill(library, swap.present)
     hot, cold, wet = (hours[name] for name in ("hot_water_c", "cold_water_c", "wet_bulb_c"))

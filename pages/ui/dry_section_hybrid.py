@@ -33,7 +33,7 @@ def show_hybrid() -> None:
         _inputs(draft)
     cycles = (plant.get(WaterSystem) or WaterSystem()).cycles
     drift_pct, drift_findings = tower_drift(plant, tower)
-    with top, explained():
+    with top, explained(page="Data"):
         hours, section = tower_hours(plant, tower), section_draft().value
         year, second = (
             run_hybrid(hours, one, draft.value, drift_pct=drift_pct, cycles=cycles)

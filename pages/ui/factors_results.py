@@ -142,15 +142,13 @@ def show_effects(view: View) -> None:
     columns = {
         "Factor": [view.table.label(name) for name in study.factors.index],
         "Effect": [f"{value:.6g}" for value in equation["estimate"]],
-        "95 % interval": [
-            f"{format_number(low)} to {format_number(high)}"
-            for low, high in zip(equation["low"], equation["high"], strict=True)
-        ],
+        "±": [f"{half:.3g}" for half in equation["high"] - equation["estimate"]],
         "Unit": equation["unit"],
         "Significant": study.factors["significant"].map({True: "Yes", False: "No"}),
     } | {title: study.factors[name] for name, (title, _) in titles.items()}
     explain = dict(titles.values()) | {
-        "Effect": "The response's change for one unit of the factor."
+        "Effect": "The response's change for one unit of the factor.",
+        "±": "Half the width of the effect's 95 % interval.",
     }
     decimals = dict.fromkeys(explain, 3) | {"VIF": 1, "Partial F": 2, "Textbook F": 1}
     table = pd.DataFrame(columns)

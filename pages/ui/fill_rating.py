@@ -7,7 +7,13 @@ import streamlit as st
 from ctcore.charts.fill import demand_chart, swap_chart
 from ctcore.engineering.demand import SHORTFALL_PCT, Design, Rating, rate_fill, through_point
 from ctcore.engineering.fill import find_fill
-from ctcore.engineering.fill_swap import EXAMPLE_RATIO, FillSwap, SwapOutcome, swap_fill
+from ctcore.engineering.fill_swap import (
+    EXAMPLE_RATIO,
+    FillSwap,
+    SwapOutcome,
+    require_swap_readings,
+    swap_fill,
+)
 from ctcore.plant.studies import fill_library, fill_proposal, tower_hours
 from pages.ui import session
 from pages.ui.drafts import Draft, with_drafts
@@ -68,8 +74,10 @@ def show_year() -> None:
         draft = Draft(stored, FillSwap(), tower)
         swap = draft.value
         _swap_inputs(draft)
-    with top, explained():
+    with top, explained(page="Data"):
         hours = tower_hours(with_drafts(stored), tower, steady_only=True)
+        require_swap_readings(hours)
+    with top, explained():
         outcome = swap_fill(hours, swap, fill_library(stored))
         _say_gain(tower, outcome)
     with chart:
@@ -144,8 +152,9 @@ def _say_gain(tower: str, outcome: SwapOutcome) -> None:
     shown = gain if colder else gain.scaled(-1)
     low, high = (display.number(end, "difference", 1) for end in (shown.low, shown.high))
     answer(
-        f"With the new fill, tower {tower} would run {display.format(shown.value, 'difference', 1)} "
-        f"{'colder' if colder else 'warmer'} (between {low} and {high}).",
+        f"With the new fill, tower {tower} would run "
+        f"{display.format(shown.value, 'difference', 1)} {'colder' if colder else 'warmer'} "
+        f"(between {low} and {high}).",
         f"The mean over {len(outcome.rows):,} {'simulated ' * session.plant().simulated}readings "
         f"of its last year, each at its own weather and load. KaV/L goes from "
         f"{outcome.present_merkel:.2f} to {outcome.new_merkel:.2f}; it would be unchanged at "

@@ -30,6 +30,8 @@ def test_the_air_line_of_an_impossible_point_crosses_saturation(ratio, crosses):
     figure = enthalpy_chart(FillPoint(water_air_ratio=ratio), ChartStyle(Display("US")))
     saturated, air = figure.data[:2]
     assert list(air.x) == pytest.approx([86, 104])
+    # US tables give 40.57 Btu/lb for air saturated at 77 °F.
+    assert air.y[0] == pytest.approx(40.57, abs=0.03)
     # Water gives 1 Btu per pound and degree.
     assert np.ptp(air.y) == pytest.approx(18 * ratio, rel=1e-3)
     assert (air.y[-1] > saturated.y[-1]) == crosses
