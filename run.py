@@ -38,10 +38,8 @@ def main(arguments: list[str]) -> NoReturn:
 
 def install(requirements: str) -> None:
     """Bring the environment up to date. Once it is, this needs no network and takes no time."""
-    if not has_pip():
-        say(f"Setting up {ENVIRONMENT}")
-        if subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT], stdout=2):
-            sys.exit(f"Cannot create {ENVIRONMENT}. On Debian or Ubuntu, install python3-venv.")
+    if not succeeds(PYTHON, "-c", "import pip"):
+        set_up()
     lists = b"".join(path.read_bytes() for path in sorted(ROOT.glob("requirements*.txt")))
     digest, stamp = hashlib.sha256(lists).hexdigest(), ENVIRONMENT / f"installed-{requirements}"
     if stamp.exists() and stamp.read_text() == digest:
@@ -53,11 +51,23 @@ def install(requirements: str) -> None:
     stamp.write_text(digest)
 
 
-def has_pip() -> bool:
-    """False too for an environment that was left half made, or whose Python has changed."""
-    probe = "import importlib.util, sys; sys.exit(not importlib.util.find_spec('pip'))"
+def set_up() -> None:
+    """Make the environment, or mend one that is half made or whose Python has changed."""
+    say(f"Setting up {ENVIRONMENT}")
+    for stamp in ENVIRONMENT.glob("installed-*"):
+        stamp.unlink()
+    # One that works but has no pip is someone's own, and is not cleared.
+    mended = succeeds(PYTHON, "-m", "ensurepip")
+    if not (mended or succeeds(sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT))):
+        sys.exit(
+            f"Cannot create {ENVIRONMENT}. Check that its folder can be written and, on Debian "
+            "or Ubuntu, install python3-venv."
+        )
+
+
+def succeeds(program: Path | str, *arguments: str) -> bool:
     try:
-        return subprocess.call([PYTHON, "-c", probe], stderr=subprocess.DEVNULL) == 0
+        return subprocess.run([str(program), *arguments], capture_output=True).returncode == 0
     except OSError:
         return False
 

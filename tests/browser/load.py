@@ -159,6 +159,7 @@ def report(run):
     if not (run.page_seconds and run.saved_prices and run.import_seconds):
         run.problems.append("The run was too short for a page, a save and an import")
     median, slow = np.percentile(run.page_seconds or [np.nan], [50, 95])
+    memory = ", ".join(f"{quarter:.0f}" for quarter in quarters)
     print(
         "| Measure | Result |\n| --- | --- |\n"
         f"| Pages opened | {len(run.page_seconds)} |\n"
@@ -166,7 +167,7 @@ def report(run):
         f"| Settings saved | {sum(map(len, run.saved_prices.values()))} |\n"
         f"| Imports, and their median time | {len(run.import_seconds)}, "
         f"{np.median(run.import_seconds):.1f} s |\n"
-        f"| Server's memory, median of each quarter | {', '.join(f'{q:.0f}' for q in quarters)} MB |\n"
+        f"| Server's memory, median of each quarter | {memory} MB |\n"
         f"| Errors, lost rows and lost settings | {len(run.problems)} |"
     )
     print(*run.problems, sep="\n", file=sys.stderr)

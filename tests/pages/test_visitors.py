@@ -1,5 +1,8 @@
 """The gate, and what visitors share and do not share."""
 
+import errno
+from unittest.mock import Mock
+
 import pytest
 
 from ctcore.display import Display
@@ -123,6 +126,15 @@ def test_the_second_editor_is_warned_first(open_page, stored_plant, workspace, l
     assert stored_price(workspace) == 70
     save(second)
     assert stored_price(workspace) == 80
+
+
+def test_a_save_that_the_disk_refuses_says_so_and_keeps_the_edit(
+    open_page, stored_plant, monkeypatch
+):
+    app = type_price(open_page("Payback", stored_plant("North", hours())), 99)
+    monkeypatch.setattr("pathlib.Path.mkdir", Mock(side_effect=OSError(errno.ENOSPC, "")))
+    assert "is full" in save(app).error[0].value
+    assert price_box(at_prices(app)).value == 99
 
 
 def test_a_link_to_an_unknown_plant_says_so(open_page):
