@@ -1,12 +1,14 @@
 """Charts of the readings themselves: over time, with what the screening took, and by month."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 
-from ctcore.charts.style import ACCENT, BAD, NEUTRAL, ChartStyle, plain, thin, translucent
+from ctcore.charts.style import BAD, NEUTRAL, ChartStyle, plain, thin, translucent
 from ctcore.quantities import column_kind, column_label, has_readings
 from ctcore.readings.screening import MASK_LABELS
 from ctcore.results import Floats, Integers
@@ -21,7 +23,7 @@ def timeline_chart(
 ) -> go.Figure:
     """One tower's readings, and below them a lane for each mask that took any."""
     lanes = [name for name in MASK_LABELS if masks[name].any()]
-    height = 330 + _LANE_PIXELS * len(lanes)
+    height = 300 + _LANE_PIXELS * len(lanes)
     columns = [column, "wet_bulb_c"] if column == "cold_water_c" else [column]
     figure = _figure(frame, columns, style, height)
     for name, colour in zip(columns, (style.colour(tower), NEUTRAL), strict=False):
@@ -89,15 +91,17 @@ def coverage_chart(coverage: pd.DataFrame, style: ChartStyle) -> go.Figure:
         .to_numpy(float)
         for name in ("kept_pct", "kept", "rows")
     }
-    figure = style.figure("Month", "Tower", height=min(150 + 34 * len(towers), 620))
+    figure = _labelled_above(
+        style.figure("Month", "Tower", height=min(150 + 34 * len(towers), 620))
+    )
     figure.add_heatmap(
         x=months.strftime("%b %Y"),
         z=grids["kept_pct"],
         customdata=np.dstack([grids["kept"], grids["rows"]]),
         text=[["" if np.isnan(n) else f"{n:.0f}" for n in row] for row in grids["kept"]],
         texttemplate="%{text}" if len(months) <= 32 else "",
-        textfont={"size": 11},
-        colorscale=[[0, "#DCEBF5"], [1, ACCENT]],
+        textfont={"size": 11, "color": "#111111"},
+        colorscale=[[0, "#F2F7FB"], [1, "#56B4E9"]],
         colorbar={"title": {"text": "Hours kept (%)", "side": "right"}, "thickness": 12},
         hovertemplate="%{x}: %{customdata[0]:,} of %{customdata[1]:,} rows kept<extra></extra>",
         **{"zmin": 0, "zmax": 100, "xgap": 1, "ygap": 3, "hoverongaps": False},
@@ -117,10 +121,15 @@ def _figure(
     label = column_label(columns[0]) if len(columns) == 1 else "Temperature"
     y_title = style.display.title(label, column_kind(columns[0]))
     figure = style.figure("Time" if "time" in frame else "Test point", y_title, height=height)
-    return figure.update_layout(showlegend=True)
+    return _labelled_above(figure.update_layout(showlegend=True))
 
 
-def _along(frame: pd.DataFrame) -> np.ndarray:
+def _labelled_above(figure: go.Figure) -> go.Figure:
+    """These charts fill the corner in which the mark of simulated data usually stands."""
+    return figure.update_annotations(y=1.01)
+
+
+def _along(frame: pd.DataFrame) -> NDArray[Any]:
     if "time" in frame:
         return frame["time"].to_numpy().astype("datetime64[m]")
     return np.arange(1, len(frame) + 1)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from ctcore.display import listed
 from ctcore.quantities import COLUMNS
 from ctcore.results import InputError
 
@@ -105,10 +106,8 @@ class AmbiguityError(InputError):
 
 def quoted(names: list[str], limit: int = 6) -> str:
     """Such as: “a”, “b” and 3 more."""
-    shown = [f"“{name if len(name) <= 70 else name[:69] + '…'}”" for name in names[:limit]]
-    if len(names) > limit:
-        shown.append(f"{len(names) - limit:,} more")
-    return " and ".join([", ".join(shown[:-1]), shown[-1]] if len(shown) > 1 else shown)
+    shown = [f"“{name if len(name) <= 70 else name[:69] + '…'}”" for name in names]
+    return listed(shown, limit)
 
 
 def counted(count: int, noun: str) -> str:

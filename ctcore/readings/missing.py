@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from ctcore.display import listed
 from ctcore.readings.layout.tables import Series, Table
 from ctcore.readings.mapping import counted, quoted
 from ctcore.results import Finding
-
-_LISTED = 8
 
 
 def count_bad_cells(series: Series, table: Table, findings: list[Finding]) -> None:
@@ -31,6 +30,5 @@ def count_empty_cells(table: Table, findings: list[Finding]) -> None:
     empty = {s.name: np.count_nonzero(~s.numbers.present) for s in table.series if s.is_quantity}
     counts = [f"{count:,} in “{name}”" for name, count in empty.items() if count]
     if counts:
-        listed = ", ".join(counts[:_LISTED]) + " and others" * (len(counts) > _LISTED)
-        message = f"{table.section.place} has empty cells, which count as missing: {listed}."
+        message = f"{table.section.place} has empty cells: {listed(counts, 8)}."
         findings.append(Finding("empty_cells", "info", message))

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from ctcore.display import listed
 from ctcore.readings.headers.header import Certainty
 from ctcore.readings.layout.tables import Series, Table
 from ctcore.readings.layout.towers import DEFINING
@@ -116,6 +117,9 @@ def _settle(group: list[Series], table: Table, findings: list[Finding], *, vital
             name: tuple(ColumnChoice(n, meaning if n == name else OWN) for n in names)
             for name in names
         }
+        if meaning == "cold_water_c" and not group[0].tower and table.row_towers is None:
+            towers = (ColumnChoice(name, meaning, tower=str(i)) for i, name in enumerate(names, 1))
+            options["Each is a tower"] = tuple(towers)
         text = f"{table.section.place}: {quoted(names)} could each be the {label}. Which is it?"
         remedy = (
             f'Pass columns={{"{meaning}": "{names[0]}"}} (--column), '
@@ -181,24 +185,33 @@ def skip_unrelated(tables: list[Table], findings: list[Finding]) -> None:
 
 def require_essentials(tables: list[Table]) -> None:
     found = {series.meaning for table in tables for series in table.series}
-    files = quoted(list(dict.fromkeys(table.section.file for table in tables)), 3)
-    names = list(dict.fromkeys(series.name for table in tables for series in table.series))
-    among = (
-        f"Its columns of numbers are {quoted(names, 15)}."
-        if names
-        else "It has no columns of numbers."
-    )
     if "cold_water_c" not in found and not {"hot_water_c", "cooling_range_k"} <= found:
-        raise InputError(
-            f"No column in {files} was recognised as the cold water (the water leaving the "
-            f"tower). {among} Choose it on the Data page, or name it with columns= (--column)."
-        )
+        _ask_for("cold_water_c", "the cold water (the water leaving the tower).", tables)
     if "wet_bulb_c" not in found and not ("dry_bulb_c" in found and found & set(_MOISTURE)):
-        raise InputError(
-            f"No column in {files} was recognised as the wet-bulb, nor as the dry-bulb with "
-            f"humidity or dew point that would give it. {among} Add a weather file, choose the "
-            "column on the Data page, or name it with columns= (--column)."
+        wanted = (
+            "the wet-bulb, nor as the dry-bulb with humidity or dew point that would give it. "
+            "If the weather is in a file of its own, add that file."
         )
+        _ask_for("wet_bulb_c", wanted, tables)
+
+
+def _ask_for(meaning: str, wanted: str, tables: list[Table]) -> None:
+    files = quoted(list(dict.fromkeys(table.section.file for table in tables)), 3)
+    meanings = {series.name: series.meaning for table in tables for series in table.series}
+    text = f"No column in {files} was recognised as {wanted}"
+    if not meanings:
+        raise InputError(f"{text} There are no columns of numbers.")
+    options = {
+        name: (ColumnChoice(name, meaning),)
+        for name, present in meanings.items()
+        if present not in QUANTITY_LABELS
+    }
+    ask = f" Which is the {QUANTITY_LABELS[meaning].lower()}?" * bool(options)
+    remedy = (
+        f"The columns of numbers are {quoted(list(meanings), 15)}. "
+        f'Name it with columns={{"{meaning}": ...}} (--column).'
+    )
+    raise AmbiguityError(Question("columns", text + ask, options), remedy)
 
 
 def report_doubts(tables: list[Table], findings: list[Finding]) -> None:
@@ -213,12 +226,11 @@ def report_doubts(tables: list[Table], findings: list[Finding]) -> None:
         }
         if not taken:
             continue
-        pairs = [f"“{name}” as {QUANTITY_LABELS[m].lower()}" for name, m in list(taken.items())[:8]]
-        listed = ", ".join(pairs) + (f" and {len(taken) - 8} more" if len(taken) > 8 else "")
+        pairs = listed((f"“{n}” as {QUANTITY_LABELS[m].lower()}" for n, m in taken.items()), 8)
         if certainty == Certainty.LIKELY:
-            findings.append(Finding(code, "info", f"Read {listed}."))
+            findings.append(Finding(code, "info", f"Read {pairs}."))
         else:
-            message = f"Read {listed}. Such a name could mean something else: please check."
+            message = f"Read {pairs}. Such a name could mean something else: please check."
             findings.append(Finding(code, "warning", message))
     own = [s for s in everything if s.meaning == OWN and s.certainty < Certainty.SAVED]
     if names := [s.name for s in own if s.header.is_only("symbol_q")]:

@@ -32,6 +32,7 @@ _MEANINGS = {label: meaning for meaning, label in MEANING_LABELS.items()}
 _UNIT_NAMES = list(dict.fromkeys(unit.name for units in UNITS.values() for unit in units))
 _PREVIEW_ROWS = 200
 _ROW_PIXELS = 35
+_MOST_BUTTONS = 6
 
 
 @dataclass
@@ -59,6 +60,14 @@ def show_problem(review: Review, corrections: Corrections) -> None:
         return
     question = review.problem.question
     st.info(say(question.text), icon=":material/help:")
+    if len(question.options) > _MOST_BUTTONS:
+        key = f"answer:{corrections.revision}"
+
+        def decide() -> None:
+            corrections.decide(question.argument, question.options[st.session_state[key]])
+
+        st.selectbox("Your answer", question.options, None, key=key, on_change=decide, width=480)
+        return
     with st.container(horizontal=True):
         for label, value in question.options.items():
             st.button(escape(label), on_click=corrections.decide, args=(question.argument, value))
@@ -144,22 +153,24 @@ def _editor(review: Review, corrections: Corrections) -> None:
         table,
         height=_ROW_PIXELS * (min(len(table), 11) + 1) + 3,
         hide_index=True,
+        placeholder="",
         disabled=["header", "example"],
         column_config={
-            "header": st.column_config.TextColumn("In the file", width=180),
+            "header": st.column_config.TextColumn("In the file", width=170),
             "example": st.column_config.TextColumn("First value", width=110),
             "meaning": st.column_config.SelectboxColumn(
                 "Read as", options=list(_MEANINGS), required=True, width=105
             ),
             "unit": st.column_config.SelectboxColumn("Unit", options=units, width=75),
             "tower": st.column_config.TextColumn(
-                "Tower", help="Empty where the column serves every tower.", max_chars=40, width=60
+                "Tower", help="Empty where the column serves every tower.", max_chars=40, width=70
             ),
         },
         key=key,
         on_change=apply_edits,
     )
-    note("Double-click a cell to change how a column is read. The plant remembers it.")
+    doubts = " ⚠ marks a guess." * any(column.doubtful for column in review.columns)
+    note(f"Double-click a cell to change how a column is read. The plant remembers it.{doubts}")
 
 
 def _what_was_read(readings: Readings) -> None:

@@ -15,7 +15,7 @@ from pages.ui.widgets import explained, measure_input, note, show_table
 
 _EXPLANATIONS = {
     "excluded": "Periods that you leave out.",
-    "off": "Next to no flow, load or cooling, or a fan that stands still.",
+    "off": "Flow or load below that share of full duty, no cooling, or a fan that stands still.",
     "incomplete": "A row needs both before a model can use it.",
     "stuck": "One value for longer than rounding, a set-point or a steady pump explains.",
     "impossible": "Cold above hot water, cold water below wet-bulb, or wet-bulb above dry-bulb.",
@@ -70,7 +70,7 @@ def _limits(stored: ScreeningSettings, plant_name: str) -> ScreeningSettings:
         if not column.toggle(MASK_LABELS[name], active, key=key, help=_EXPLANATIONS[name]):
             disabled.append(name)
     with columns["off"]:
-        off = limit("Below full duty's", "percent", "off_below_pct", 0, 90)
+        off = limit("Duty below", "percent", "off_below_pct", 0, 90)
         fan = st.checkbox("Also with the fan off", stored.off_when_fan_stands)
     with columns["unsteady"]:
         step = limit("Step of at least", "percent", "step_pct", 1, 100)
@@ -109,15 +109,15 @@ def _periods(plant: Plant, stored: ScreeningSettings) -> None:
     times = [r.frame["time"].iloc[[0, -1]] for r in plant.towers.values() if "time" in r.frame]
     first, last = (day.normalize().to_pydatetime() for day in pd.concat(times).agg(["min", "max"]))
     span = {"min_value": first, "max_value": last + timedelta(days=366), "format": "YYYY-MM-DD"}
-    with st.form(f"exclude:{plant.name}", border=False):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            start = st.datetime_input("From", last, width=190, **span)
-            end = st.datetime_input("Until", last + timedelta(days=1), width=190, **span)
-            tower = st.selectbox(
-                "Tower", ["", *plant.towers], format_func=lambda t: t or "All", width=120
-            )
-            reason = st.text_input("Reason", max_chars=200)
-            added = st.form_submit_button("Exclude")
+    form = st.form(f"exclude:{plant.name}", border=False)
+    with form.container(horizontal=True, vertical_alignment="bottom"):
+        start = st.datetime_input("From", last, width=190, **span)
+        end = st.datetime_input("Until", last + timedelta(days=1), width=190, **span)
+        tower = st.selectbox(
+            "Tower", ["", *plant.towers], format_func=lambda t: t or "All", width=120
+        )
+        reason = st.text_input("Reason", max_chars=200)
+        added = st.form_submit_button("Exclude")
     if added:
         with explained(stop=False):
             period = ExcludedPeriod(start, end, reason.strip(), tower)

@@ -1,6 +1,7 @@
 """A plant's stored readings: their timeline, screening and coverage."""
 
 from datetime import timedelta
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -12,7 +13,7 @@ from ctcore.readings.screening import MASK_LABELS
 from ctcore.spreadsheet import csv_bytes, file_name
 from ctcore.store.snapshot import Plant
 from pages.ui import data_screening, session
-from pages.ui.widgets import answer, choose_tower, note, show_chart, show_table
+from pages.ui.widgets import answer, choose_tower, note, show_chart, show_table, show_tabs
 
 _SHOWN_ROWS = 2000
 
@@ -21,17 +22,13 @@ def show(plant: Plant) -> None:
     with st.spinner("Screening the readings"):
         sentence = readings_sentence(plant)
     answer(*sentence)
-    sections = {
+    tabs = {
         "Timeline": _timeline,
         "Screening": data_screening.show,
         "Coverage": _coverage,
         "Readings": _readings,
     }
-    tabs = st.tabs(list(sections), key="data-tab", on_change="rerun")
-    for tab, section in zip(tabs, sections.values(), strict=True):
-        if tab.open:
-            with tab:
-                section(plant)
+    show_tabs("data-tab", {title: partial(tab, plant) for title, tab in tabs.items()})
 
 
 def show_readings(frame: pd.DataFrame, name: str, *, simulated: bool = False) -> None:
@@ -51,7 +48,8 @@ def _timeline(plant: Plant) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         tower = choose_tower(plant)
         frame, masks = plant.towers[tower].frame, screened(plant, tower).masks
-        names = [name for name in frame if name not in ("time", "tower")]
+        names = [name for name in COLUMNS if name in frame]
+        names += [name for name in frame if name not in ("time", "tower", *COLUMNS)]
         column = st.selectbox("Reading", names, format_func=column_label, width=200)
         within = _choose_period(frame, f"{plant.name}:{tower}")
     if within.any():

@@ -197,7 +197,7 @@ def test_a_few_rows(count):
 
 def test_test_points_are_neither_merged_nor_joined_by_their_summary():
     rows = [["Run", "Cold water", "Wet bulb"], [1, 20, 10], [2, 20, 10], [3, 23, 13]]
-    frame = read_readings(text([*rows, ["Mean", 21, 11]])).frame
+    frame = read_readings(text([*rows, ["Min", 20, 10], ["Mean", 21, 11]])).frame
     assert frame["cold_water_c"].tolist() == [20, 20, 23]
     assert "time" not in frame
 

@@ -188,7 +188,8 @@ def _column_series(
 ) -> list[Series]:
     section, roles = table.section, table.roles
     names = list(section.columns)
-    free = [name for name in names if name not in roles.taken]
+    taken = roles.taken | {n for n in names if roles.clocks and _is_spare_time(n, choices)}
+    free = [name for name in names if name not in taken]
     numeric = [name for name in free if _is_numeric(name, section.columns[name], choices)]
     _report_text(table, [name for name in free if name not in numeric], choices, findings)
     judged = {q: _judged_by(q, names, numeric, len(roles.qualities)) for q in roles.qualities}
@@ -210,6 +211,10 @@ def _column_series(
         header = _with_cell_unit(full, parse_header(full), numbers)
         series.append(Series(full, header, section.columns[name], numbers, clock))
     return series
+
+
+def _is_spare_time(name: str, choices: Choices) -> bool:
+    return parse_header(name).is_only("time", "utc") and not choices.column(name)
 
 
 def _report_text(table: Table, names: list[str], choices: Choices, findings: list[Finding]) -> None:

@@ -1,0 +1,157 @@
+"""The Data page: upload, questions, the saved mapping, screening and thin plants."""
+
+import numpy as np
+import pytest
+
+from ctcore.readings.mapping import ColumnMapping
+from ctcore.readings.screening import ScreeningSettings
+from ctcore.readings.sources import SourceFile
+from tests.plants import AWKWARD_NAME, hours
+from tests.readings.exports import COLD1, COLD2, LAYOUTS, TIME, WET, table
+
+TABS = ("Timeline", "Screening", "Coverage", "Readings")
+
+
+def upload(app, *files):
+    app.file_uploader[0].set_value([(file.name, file.content, "text/csv") for file in files]).run()
+    assert not app.exception
+    return app
+
+
+def sample(name):
+    return SourceFile(name, (LAYOUTS / name).read_bytes())
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label.replace("\\", "") == label)
+
+
+def click(app, label, tab="Timeline"):
+    labelled(app.button, label).click()
+    return open_tab(app, tab)
+
+
+def open_tab(app, title):
+    app.session_state["data-tab"] = title
+    assert not app.run().exception
+    return app
+
+
+def words(elements):
+    return " ".join(element.value for element in elements).replace("\\", "")
+
+
+def test_an_upload_becomes_a_plant_in_one_click(open_page, workspace):
+    files = sample("two-files-towers.csv"), sample("two-files-weather.csv")
+    app = upload(open_page("Data"), *files)
+    assert "Read 720 rows of 2 towers, 1 May 2024 to 15 May 2024." in words(app.subheader)
+    assert not workspace.plants()
+    click(app, "Create plant")
+    assert "720 rows added" in words(app.success)
+    stored = workspace.plant("two-files-towers").towers["2"].frame
+    np.testing.assert_allclose(stored["cold_water_c"], COLD2)
+    assert "Compare the towers" in [link.proto.label for link in app.get("page_link")]
+
+
+def test_a_question_is_answered_with_a_button(open_page):
+    file = table({"Date": ["03/04/2024 08:00", "03/04/2024 09:00"], "CWT": 20, "WBT": 10})
+    app = upload(open_page("Data"), file)
+    assert "Which comes first?" in words(app.info)
+    assert labelled(app.button, "Create plant").disabled
+    assert "3 Apr 2024" in words(click(app, "Day first").subheader)
+
+
+def test_unknown_columns_are_asked_for_once(open_page, workspace):
+    columns = {"Time": TIME, "alpha": COLD1, "beta": WET}
+    first, second = (
+        table({name: list(column[part]) for name, column in columns.items()})
+        for part in (slice(100), slice(100, None))
+    )
+    app = upload(open_page("Data"), first)
+    assert "Which is the cold water?" in words(app.info)
+    assert "Which is the wet-bulb?" in words(click(app, "alpha").info)
+    click(click(app, "beta"), "Create plant")
+    assert len(workspace.plant("export").get(ColumnMapping).columns) == 2
+
+    click(upload(open_page("Data", "export"), second), "Add to this plant")
+    np.testing.assert_allclose(workspace.plant("export").towers["1"].frame["wet_bulb_c"], WET)
+
+
+def test_many_columns_are_offered_as_a_list(open_page):
+    file = table({"WBT": WET} | {f"sensor {letter * 3}": COLD1 for letter in "jklmnop"})
+    app = upload(open_page("Data"), file)
+    labelled(app.selectbox, "Your answer").set_value("sensor lll").run()
+    assert "Read 360 test points of 1 tower." in words(app.subheader)
+
+
+def test_the_sites_altitude_goes_into_the_wet_bulb(open_page, workspace):
+    app = upload(open_page("Data"), table({"CWT": [25, 26], "Dry bulb": 35, "RH": 20}))
+    labelled(app.number_input, "or altitude (m)").set_value(1500).run()
+    click(app, "Create plant")
+    # PsychroLib gives 17.92 °C at 84.556 kPa, and 18.87 °C at sea level.
+    wet_bulb = workspace.plant("export").towers["1"].frame["wet_bulb_c"]
+    assert wet_bulb.to_numpy() == pytest.approx(17.92, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"), [(b"", "is empty"), (b"a;b\n", "no rows"), (bytes(range(99)), "neither")]
+)
+def test_a_useless_file_gets_a_sentence(open_page, content, cause):
+    app = upload(open_page("Data"), SourceFile("a.csv", content))
+    assert cause in words(app.warning)
+    assert labelled(app.button, "Create plant").disabled
+
+
+def test_stored_values_give_way_only_on_request(open_page, stored_plant, workspace):
+    frame = hours(towers=["1"])
+    name = stored_plant("Plant", frame)
+    warmer = frame.assign(cold_water_c=frame["cold_water_c"] + 1)
+    app = click(upload(open_page("Data", name), table(dict(warmer.items()))), "Add to this plant")
+    for expected in (frame, warmer):
+        stored = workspace.plant(name).towers["1"].frame
+        np.testing.assert_allclose(stored["cold_water_c"], expected["cold_water_c"])
+        if expected is frame:
+            click(app, "Use the file's values")
+
+
+def test_a_masks_limit_shows_at_once_and_is_saved_on_request(open_page, stored_plant, workspace):
+    frame = hours(towers=["1"])
+    name = stored_plant("Plant", frame)
+    app = open_tab(open_page("Data", name, units="US"), "Screening")
+    labelled(app.number_input, "Wet-bulb below (°F)").set_value(53.6)
+    account = open_tab(app, "Screening").dataframe[0].value.iloc[0]
+    cool = (frame["wet_bulb_c"] < 12).sum()
+    assert cool > 0
+    assert (account["Freezing weather"], account["Kept"]) == (cool, 48 - cool)
+    assert workspace.plant(name).get(ScreeningSettings) is None
+    click(app, "Save", "Screening")
+    assert workspace.plant(name).get(ScreeningSettings).freezing_below_c == pytest.approx(12)
+    assert len(workspace.plant(name).towers["1"].frame) == 48
+
+
+def test_a_period_is_excluded_and_taken_back(open_page, stored_plant):
+    app = open_tab(open_page("Data", stored_plant("Plant", hours())), "Screening")
+    assert "50 % pass" in words(click(app, "Exclude", "Screening").subheader)
+    assert "All pass" in words(click(app, "Remove", "Screening").subheader)
+
+
+PLANTS = {
+    "one row": hours(1, towers=["1"]),
+    "no times": hours(10).drop(columns="time"),
+    "all screened out": hours().assign(wet_bulb_c=lambda frame: frame["wet_bulb_c"] - 30),
+    "awkward names": hours(towers=[AWKWARD_NAME[:30]]).assign(
+        **{"Cold water": 1.0, "Screening": 2}
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", PLANTS)
+def test_every_tab_of_a_thin_plant(open_page, stored_plant, kind):
+    app = open_page("Data", stored_plant("Plant", PLANTS[kind]))
+    for tab in TABS:
+        assert not open_tab(app, tab).error
+        assert "screening" in words(app.subheader)
+
+
+def test_a_plant_without_readings(open_page, stored_plant):
+    assert "no readings yet" in words(open_page("Data", stored_plant("New", None)).caption)
