@@ -1,1 +1,71 @@
-"""Cooling Tower Workbench."""
+"""Cooling Tower Workbench: model, compare and track cooling towers, and value their rebuilding.
+
+The names in `__all__` are the public interface, described in docs/python.md. Everything in the
+sub-packages serves the dashboard and may change.
+"""
+
+from ctcore.economics.indicators import TowerDescription, operating_indicators
+from ctcore.economics.inputs import Operation, Prices, Works
+from ctcore.economics.reconstruction import Reconstruction, evaluate_reconstruction
+from ctcore.engineering.factors import FactorStudy, analyse_factors
+from ctcore.engineering.fill_fit import FillFit, fit_fill
+from ctcore.physics.merkel import merkel_number
+from ctcore.physics.moist_air import wet_bulb
+from ctcore.physics.tube_bank import tube_bank_nusselt
+from ctcore.readings.pipeline import Readings
+from ctcore.readings.read import read_readings
+from ctcore.readings.screening import ExcludedPeriod, Screening, ScreeningSettings, screen_readings
+from ctcore.results import Estimate, Finding, InputError
+from ctcore.towers.candidates import Candidate
+from ctcore.towers.comparison import TowerComparison, compare_towers
+from ctcore.towers.equation import excel_formula
+from ctcore.towers.identify import Identification, identify_tower
+from ctcore.towers.method_checks import MethodCheck, check_method
+from ctcore.towers.model import ModelStatistics, TowerModel, fit_tower
+from ctcore.towers.search import search_terms
+from ctcore.towers.trend.alarms import Alarm
+from ctcore.towers.trend.periods import PeriodComparison, compare_periods
+from ctcore.towers.trend.tracking import Tracking, track_tower
+
+__all__ = [
+    "Alarm",
+    "Candidate",
+    "Estimate",
+    "ExcludedPeriod",
+    "FactorStudy",
+    "FillFit",
+    "Finding",
+    "Identification",
+    "InputError",
+    "MethodCheck",
+    "ModelStatistics",
+    "Operation",
+    "PeriodComparison",
+    "Prices",
+    "Readings",
+    "Reconstruction",
+    "Screening",
+    "ScreeningSettings",
+    "TowerComparison",
+    "TowerDescription",
+    "TowerModel",
+    "Tracking",
+    "Works",
+    "analyse_factors",
+    "check_method",
+    "compare_periods",
+    "compare_towers",
+    "evaluate_reconstruction",
+    "excel_formula",
+    "fit_fill",
+    "fit_tower",
+    "identify_tower",
+    "merkel_number",
+    "operating_indicators",
+    "read_readings",
+    "screen_readings",
+    "search_terms",
+    "track_tower",
+    "tube_bank_nusselt",
+    "wet_bulb",
+]

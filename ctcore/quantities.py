@@ -53,8 +53,8 @@ KINDS: dict[str, Kind] = {
     "area": Kind("m²", "ft²", 1 / M_PER_FOOT**2),
     "water_loading": Kind("m³/(m²·h)", "gpm/ft²", M_PER_FOOT**2 / M3_H_PER_GPM),
     "heat_removal": Kind("Mcal/(m²·h)", "kBtu/(ft²·h)", 3.968321 * M_PER_FOOT**2),
-    # Both keep the SI datum (dry air at 0 °C), so only differences match US tables.
-    "enthalpy": Kind("kJ/kg", "Btu/lb", 1 / 2.326, decimals=1),
+    # US tables count dry air from 0 °F.
+    "enthalpy": Kind("kJ/kg", "Btu/lb", 1 / 2.326, 7.686, decimals=1),
     "heat_transfer": Kind("W/(m²·K)", "Btu/(h·ft²·°F)", 1 / 5.678263),
     "conductivity": Kind("W/(m·K)", "Btu/(h·ft·°F)", 1 / 1.730735),
 }

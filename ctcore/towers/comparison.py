@@ -68,9 +68,14 @@ def compare_towers(
     By default the wet-bulb range, the flow and the load are those that all the readings cover.
     Any other input follows the wet-bulb as it did in the readings, unless `conditions` holds it.
     """
-    given = {**(conditions or {}), FLOW: water_flow_t_h, LOAD: heat_load_mw}
+    given = {FLOW: water_flow_t_h, LOAD: heat_load_mw, **(conditions or {})}
     held = {name: _positive(name, value) for name, value in given.items() if value is not None}
     _require_models(models)
+    for name in conditions or ():
+        if name == WET_BULB or not any(name in model.inputs for model in models.values()):
+            raise InputError(
+                f"No model has the input {name!r} to hold. Leave it out of conditions."
+            )
     grid = np.linspace(*(_checked(wet_bulb_c) or _shared_wet_bulb(models)), _POINTS)
     common = common_conditions(models.values(), grid, held)
     if wet_bulb_c is None:

@@ -10,14 +10,16 @@ from ctcore.results import Flags, Floats
 # In standard deviations, after the inputs' correlation is taken out.
 _REACH = 1.0
 _CELL = 0.2
+# An empty stretch of this share of an input's range, among this many readings, is no accident.
+_GAP, _ROWS_FOR_GAPS = 1 / 3, 100
 
 
 @dataclass(frozen=True, eq=False)
 class Coverage:
     """A point is covered when each input is within its range and a reading lies close by.
 
-    The second condition catches what ranges miss: a full load on a cold day that never came, or
-    the gap between running one pump and two.
+    The second condition catches what ranges miss, such as a full load on a cold day that never
+    came. `gaps` (input, from, to) are holes in a range, as between running one pump and two.
     """
 
     low: Floats
@@ -26,6 +28,7 @@ class Coverage:
     whitening: Floats
     tree: KDTree
     reach: float
+    gaps: tuple[tuple[int, float, float], ...]
 
     @classmethod
     def of(cls, points: Floats) -> "Coverage":
@@ -46,12 +49,26 @@ class Coverage:
             )
         # Few levels far apart must not make the gaps between them count as covered.
         reach = min(reach, max(_REACH, 0.9 * float(np.sqrt(len(centre)))))
-        return cls(points.min(axis=0), points.max(axis=0), centre, whitening, tree, reach)
+        low, high = points.min(axis=0), points.max(axis=0)
+        return cls(low, high, centre, whitening, tree, reach, _gaps(points))
 
     def contains(self, points: Floats) -> Flags:
         slack = 0.01 * (self.high - self.low) + 1e-9 * np.abs(self.high)
         within = (points >= self.low - slack) & (points <= self.high + slack)
         inside = np.asarray(within.all(axis=1))
+        for column, start, end in self.gaps:
+            inside &= (points[:, column] <= start) | (points[:, column] >= end)
         white = (points[inside] - self.centre) @ self.whitening
         inside[inside] = np.isfinite(self.tree.query(white, distance_upper_bound=self.reach)[0])
         return inside
+
+
+def _gaps(points: Floats) -> tuple[tuple[int, float, float], ...]:
+    if len(points) < _ROWS_FOR_GAPS:
+        return ()
+    ordered = np.sort(points, axis=0)
+    steps = np.diff(ordered, axis=0)
+    rows, columns = np.nonzero(steps > _GAP * (ordered[-1] - ordered[0]))
+    margins = 0.15 * steps[rows, columns]
+    starts, ends = ordered[rows, columns] + margins, ordered[rows + 1, columns] - margins
+    return tuple(zip(columns.tolist(), starts.tolist(), ends.tolist(), strict=True))

@@ -44,7 +44,7 @@ def simulate_weather(
 ) -> pd.DataFrame:
     """A central European climate, with daily swings and spells of several days."""
     count = len(times)
-    season = -np.cos(2 * np.pi * (times.dayofyear.to_numpy() - 20) / 365.25)
+    season = -np.cos(2 * np.pi * (times.day_of_year.to_numpy() - 20) / 365.25)
     day = np.cos(2 * np.pi * (times.hour.to_numpy() - 15) / 24)
     daily_mean = 9.5 + warmer_k + 8.0 * season + 2.4 * wander(generator, count, 90)
     dryness = np.exp(0.3 * wander(generator, count, 48))

@@ -1,0 +1,105 @@
+"""The main job in a real browser, with each figure checked against an outside calculation."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from playwright.sync_api import expect
+
+from ctcore.plant.models import ModelChoice
+from tests import tower_seasons as seasons
+from tests.browser.harness import go_to, settle, visit
+from tests.browser.uploading import upload
+from tests.browser.worked_case import EFFECTS, open_tab, type_worked_case
+from tests.plants import store_plant
+from tests.tower_seasons import COLD, FLOW, LOAD, WET
+
+HEADERS = {"time": "Time", "tower": "Tower", COLD: "Cold water (°C)", WET: "Wet bulb (°C)"}
+HEADERS |= {FLOW: "Water flow (t/h)", LOAD: "Heat load (MW)"}
+SPIKES = [700, 1900, 3100]
+
+
+def two_towers():
+    """East has three spikes of 6 K. West is 0.8 K warmer."""
+    east, west = seasons.sister_towers(0, 0.8)
+    east.loc[SPIKES, COLD] += 6
+    return east.assign(tower="East").round(2), west.assign(tower="West").round(2)
+
+
+def figures(page, pattern):
+    found = re.search(pattern, page.get_by_test_id("stMain").inner_text())
+    assert found, page.get_by_test_id("stMain").inner_text()
+    return [float(number.replace(",", "")) for number in found.groups()]
+
+
+def test_from_upload_to_payback(server, page, tmp_path):
+    east, west = two_towers()
+    export = tmp_path / "Riverside.csv"
+    pd.concat([east, west])[list(HEADERS)].rename(columns=HEADERS).to_csv(export, index=False)
+    main = page.get_by_test_id("stMain")
+
+    visit(page, server.address("Data"))
+    upload(page, export)
+    expect(main).to_contain_text("8,784")
+
+    go_to(page, "Diagnostics")
+    total, outliers = figures(page, r"Of ([\d,]+) readings (\d+) are outliers")
+    assert total == len(east)
+    assert len(SPIKES) <= outliers < 0.02 * total
+    for plot in ("Williams", "Pregibon", "Rankit", "L-R", "Hat diagonal"):
+        expect(main.get_by_text(plot, exact=True)).to_be_visible()
+    page.get_by_role("button", name="Undo: put the outliers back").click()
+    expect(main).to_contain_text("still in the model")
+    settle(page)
+
+    go_to(page, "Model")
+    terms = np.column_stack([east[WET], east[WET] ** 2, east[FLOW], east[LOAD]])
+    truth = sm.OLS(east[COLD], sm.add_constant(terms)).fit()
+    expect(main).to_contain_text("Structure d")
+    expect(main).to_contain_text(f"{truth.rsquared:.4f}")
+    expect(main).to_contain_text(f"{np.sqrt(truth.scale):.3f} K")
+    open_tab(page, "Equation")
+    assert figures(page, r"\+ ([\d.]+) · Q") == pytest.approx([truth.params.iloc[4]], rel=1e-8)
+
+    go_to(page, "Compare")
+    difference, half_width = figures(page, r"West runs ([\d.]+) ± ([\d.]+) K warmer than East")
+    assert abs(difference - 0.8) < half_width < 0.3
+    page.reload()
+    settle(page)
+    expect(main).to_contain_text(f"West runs {difference:.2f}")
+
+    go_to(page, "Payback")
+    type_worked_case(page)
+    expect(main).to_contain_text("pays back in 1.26 years")
+    for effect in EFFECTS:
+        expect(main).to_contain_text(effect)
+    assert not server.failures()
+
+
+def test_a_point_names_its_hour_and_a_click_overrules_it(server, page):
+    east = two_towers()[0]
+    plant = store_plant(server.workspace, "Clicks", east)
+    visit(page, server.address("Diagnostics", plant))
+    williams = page.get_by_test_id("stPlotlyChart").first
+    left_out = williams.locator(".scatterlayer .trace").filter(has=page.locator(".point")).last
+    top = min(
+        (point.bounding_box() for point in left_out.locator(".point").all()),
+        key=lambda box: box["y"],
+    )
+    where = top["x"] + top["width"] / 2, top["y"] + top["height"] / 2
+
+    page.mouse.move(*where)
+    label = williams.locator(".hoverlayer")
+    expect(label).to_contain_text("Wet-bulb")
+    hour = pd.Timestamp(re.search(r"2024-\d\d-\d\d \d\d:00", label.text_content())[0])
+    (reading,) = east[east.index.isin(SPIKES) & (east["time"] == hour)].itertuples()
+    expect(label).to_contain_text(f"Cold water: {reading.cold_water_c:g} °C")
+
+    page.mouse.click(*where)
+    page.get_by_role("textbox", name="Reason").fill("Bypass test")
+    page.get_by_role("button", name="Keep", exact=True).click()
+    expect(page.get_by_test_id("stMain")).to_contain_text("Outliers kept")
+    (ruling,) = server.workspace.plant(plant).get(ModelChoice, "East").rulings
+    assert (pd.Timestamp(ruling.row), ruling.keep, ruling.reason) == (hour, True, "Bypass test")

@@ -1,0 +1,216 @@
+"""Model, Diagnostics and Compare, through the router."""
+
+import re
+
+import pandas as pd
+import pytest
+
+from ctcore import compare_towers, fit_tower
+from ctcore.plant.comparison import ComparisonChoice
+from ctcore.plant.models import ModelChoice, SavedModel, tower_model
+from tests import tower_seasons as seasons
+from tests.plants import AWKWARD_NAME
+from tests.tower_seasons import COLD, FLOW, LOAD, WET
+
+TABS = {
+    "Model": (
+        "Fit",
+        "Candidates",
+        "Side by side",
+        "Equation",
+        "What if",
+        "Save and export",
+        "Settings",
+    ),
+    "Diagnostics": (
+        "Three of five",
+        "More plots",
+        "Suspects",
+        "Before and after",
+        "Residuals",
+        "Partial plots",
+        "Tests",
+    ),
+    "Compare": ("Curves", "Pairs", "By wet-bulb", "Flows and loads", "Coverage", "Curve values"),
+}
+FIRST, SECOND = seasons.sister_towers(0, 0.8)
+FIRST = seasons.with_faults(FIRST, 0)[0]
+PAIR = pd.concat([FIRST.assign(tower="A"), SECOND.assign(tower="B")])
+SHORT = PAIR[PAIR["time"].dt.month == 6]
+ODD_PLANTS = {
+    "one tower": SHORT[SHORT["tower"] == "A"],
+    "no timestamps": pd.concat(
+        seasons.steady_points(seed).assign(tower=str(seed)) for seed in (1, 2)
+    ),
+    "no flow or load": SHORT.drop(columns=[FLOW, LOAD]),
+    "ten rows": SHORT.iloc[::145],
+    "all screened out": SHORT.assign(**{COLD: SHORT[WET] - 3}),
+    "awkward names": SHORT.assign(tower=SHORT["tower"] + AWKWARD_NAME[:40]),
+}
+
+
+def plain(text):
+    return text.replace("\\", "").replace("\u2060", "")
+
+
+def words(app):
+    kinds = ("subheader", "markdown", "caption", "warning", "info", "error")
+    return " ".join(plain(element.value) for kind in kinds for element in app.main.get(kind))
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if plain(widget.label) == label)
+
+
+def run_in(app, title, tab):
+    """A browser sends the open tab with every change; AppTest does not."""
+    app.session_state[f"{title.lower()}-tab"] = tab
+    app.run()
+    assert not app.exception, [error.value for error in app.exception]
+    return app
+
+
+def press(app, title, tab, label):
+    labelled(app.main.button, label).click()
+    return run_in(app, title, tab)
+
+
+@pytest.fixture
+def pair(stored_plant):
+    return stored_plant("Pair", PAIR)
+
+
+@pytest.mark.parametrize("title", TABS)
+def test_the_demo_in_us_units_shows_no_si_unit_or_code_name(open_page, title):
+    app = open_page(title, units="US")
+    for tab in TABS[title]:
+        run_in(app, title, tab)
+        tables = (table.value.to_string() for table in (*app.main.dataframe, *app.main.table))
+        shown = plain(" ".join([words(app), *tables, *(m.value for m in app.metric)]))
+        assert "Simulated data" in shown
+        assert not re.findall(r"°C|\d\sK\b|t/h|\bMW\b|_c\b|_mw\b|\bnan\b", shown), tab
+        assert not app.main.warning, tab
+
+
+@pytest.mark.parametrize("kind", ODD_PLANTS)
+@pytest.mark.parametrize("title", TABS)
+def test_an_odd_plant_gets_an_answer_or_a_reason(open_page, stored_plant, title, kind):
+    app = open_page(title, stored_plant("Odd", ODD_PLANTS[kind]))
+    if kind == "all screened out":
+        assert "Screening leaves no readings" in words(app)
+        return
+    assert app.main.subheader or (kind == "ten rows" and app.main.warning)
+    for tab in [tab.label for tab in app.main.tabs]:
+        assert "nan" not in words(run_in(app, title, tab)).split()
+
+
+def test_structures_side_by_side_and_one_of_ones_own(open_page, pair, workspace):
+    app = run_in(open_page("Model", pair), "Model", "Side by side")
+    rows = tower_model(workspace.plant(pair), "A").model.rows
+    scores = app.main.dataframe[0].value.set_index("Model")
+    for structure in "abcd":
+        truth = fit_tower(rows, structure).statistics
+        assert scores.loc[f"Structure {structure}", "MEP (K²)"] == truth.mep
+
+    labelled(app.multiselect, "Structures").set_value(["custom"])
+    run_in(app, "Model", "Side by side")
+    labelled(app.multiselect, "Own terms").set_value([WET, f"{WET}*{LOAD}"])
+    press(run_in(app, "Model", "Side by side"), "Model", "Side by side", "Use this model")
+    assert workspace.plant(pair).get(ModelChoice, "A").structure == (WET, f"{WET}*{LOAD}")
+    assert "2-term model" in words(app)
+
+    press(run_in(app, "Model", "Side by side"), "Model", "Side by side", "Forward")
+    assert set(labelled(app.multiselect, "Own terms").value) == {WET, f"{WET}^2", FLOW, LOAD}
+    press(run_in(app, "Model", "Settings"), "Model", "Settings", "Back to automatic")
+    assert "Structure d" in words(app)
+
+
+def test_a_known_effect_typed_in_us_units_is_stored_in_si(open_page, pair, workspace):
+    app = run_in(open_page("Model", pair, units="US"), "Model", "Settings")
+    labelled(app.multiselect, "Inputs of known effect").set_value([LOAD])
+    run_in(app, "Model", "Settings")
+    labelled(app.number_input, "Heat load (°F per MMBtu/h)").set_value(0.03)
+    press(run_in(app, "Model", "Settings"), "Model", "Settings", "Apply")
+    known = workspace.plant(pair).get(ModelChoice, "A").known_effects
+    assert known == {LOAD: pytest.approx(0.03 / 1.8 * 3.412142)}
+
+
+def test_a_choice_that_leaves_no_model_is_not_stored(open_page, pair, workspace):
+    app = run_in(open_page("Model", pair), "Model", "Settings")
+    labelled(app.selectbox, "Readings to fit").set_value("dates")
+    run_in(app, "Model", "Settings")
+    labelled(app.date_input, "From").set_value("2024-09-01")
+    labelled(app.date_input, "To").set_value("2024-05-01")
+    press(run_in(app, "Model", "Settings"), "Model", "Settings", "Apply")
+    assert "Nothing was changed" in words(app)
+    assert workspace.plant(pair).get(ModelChoice, "A") is None
+
+
+def test_what_if_marks_extrapolation(open_page, pair):
+    app = run_in(open_page("Model", pair), "Model", "What if")
+    assert "xtrapolation" not in words(app)
+    labelled(app.number_input, "Wet-bulb (°C)").set_value(30)
+    assert "by extrapolation" in words(run_in(app, "Model", "What if"))
+
+
+def test_a_model_is_saved_by_name_and_never_over_another(open_page, pair, workspace):
+    app = run_in(open_page("Model", pair), "Model", "Save and export")
+    for _ in range(2):
+        labelled(app.text_input, "Name").set_value("<b>clean</b>")
+        press(app, "Model", "Save and export", "Save the model in use")
+    assert "already named" in words(app)
+    plant = workspace.plant(pair)
+    saved = plant.get(SavedModel, "<b>clean</b>")
+    assert saved.data_fingerprint == tower_model(plant, "A").model.fingerprint
+
+
+def test_outliers_go_come_back_and_can_be_overruled(open_page, pair, workspace):
+    def fitted_rows():
+        return len(tower_model(workspace.plant(pair), "A").model.rows)
+
+    app = open_page("Diagnostics", pair)
+    total, gone = (
+        int(n.replace(",", ""))
+        for n in re.findall(r"[\d,]*\d", app.subheader[0].value.replace("\\", ""))[:2]
+    )
+    assert fitted_rows() == total - gone
+    press(app, "Diagnostics", "Suspects", "Undo: put the outliers back")
+    assert fitted_rows() == total
+    press(app, "Diagnostics", "Suspects", "Refit without the outliers")
+
+    run_in(app, "Diagnostics", "Suspects")
+    overrule = labelled(app.multiselect, "Overrule readings")
+    overrule.select(overrule.options[0])
+    press(run_in(app, "Diagnostics", "Suspects"), "Diagnostics", "Suspects", "Keep")
+    assert "Give a reason" in words(app)
+    labelled(app.text_input, "Reason").set_value("It was real")
+    press(app, "Diagnostics", "Suspects", "Keep")
+    assert fitted_rows() == total - gone + 1
+    assert workspace.plant(pair).get(ModelChoice, "A").rulings[0].reason == "It was real"
+    press(run_in(app, "Diagnostics", "Suspects"), "Diagnostics", "Suspects", "Undo these rulings")
+    assert fitted_rows() == total - gone
+
+
+def test_compare_follows_its_controls_and_saves_them(open_page, pair, workspace):
+    app = open_page("Compare", pair)
+    app.slider[0].set_value((8.0, 12.0))
+    labelled(app.number_input, "Heat load (MW)").set_value(955)
+    app.run()
+    models = {name: tower_model(workspace.plant(pair), name).model for name in "AB"}
+    gap = compare_towers(models, wet_bulb_c=(8, 12), heat_load_mw=955).difference("B", "A")
+    assert f"B runs {gap.value:.2f} ± {gap.half_width:.2f} K warmer than A." in words(app)
+
+    press(app, "Compare", "Curves", "Save")
+    assert workspace.plant(pair).get(ComparisonChoice) == ComparisonChoice((), (8, 12), None, 955)
+    assert open_page("Compare", pair).slider[0].value == (8, 12)
+    app.slider[0].set_value((8.0, app.slider[0].max)).run()
+    assert "partly by extrapolation" in words(app)
+    press(app, "Compare", "Curves", "Reset")
+    assert workspace.plant(pair).get(ComparisonChoice) == ComparisonChoice()
+
+
+def test_towers_that_share_no_weather_are_told_so(open_page, stored_plant):
+    apart = PAIR[
+        (PAIR["tower"] == "A") & (PAIR[WET] < 10) | (PAIR["tower"] == "B") & (PAIR[WET] > 14)
+    ]
+    assert "share no wet-bulb range" in words(open_page("Compare", stored_plant("Apart", apart)))

@@ -1,0 +1,127 @@
+"""Models and comparisons under a plant's stored choices, and the demo plant's story."""
+
+from dataclasses import replace
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from ctcore import InputError
+from ctcore.display import Display
+from ctcore.plant import comparison_summary, diagnostics
+from ctcore.plant.comparison import ComparisonChoice, default_periods, period_field, tower_field
+from ctcore.plant.demo import demo_plant, demo_readings
+from ctcore.plant.models import ModelChoice, freeze_model, model_rows, saved_model, tower_model
+from ctcore.store.snapshot import Plant, split_towers
+from tests import tower_seasons as seasons
+from tests.tower_seasons import COLD, FLOW, LOAD
+
+FIRST, SECOND = seasons.sister_towers(0, 0.8)
+
+
+def plant_of(**towers):
+    frames = [rows.assign(tower=name) for name, rows in towers.items()]
+    return Plant("Test", split_towers(pd.concat(frames)))
+
+
+def test_changing_one_tower_recomputes_only_that_tower():
+    plant = plant_of(A=FIRST, B=SECOND)
+    first, second = tower_model(plant, "A"), tower_model(plant, "B")
+    for changed in (
+        plant.with_choice(ModelChoice(structure="b"), "B"),
+        plant_of(A=FIRST, B=SECOND.iloc[24:]),
+    ):
+        assert tower_model(changed, "A") is first
+        assert tower_model(changed, "B") is not second
+
+
+def test_a_ruling_finds_its_hour_after_earlier_readings_are_added():
+    choice = ModelChoice().ruled(["2024-06-01T12:00:00"], False, "pump test")
+    for rows in (FIRST.iloc[500:], FIRST):
+        plant = plant_of(A=rows).with_choice(choice, "A")
+        reasons = tower_model(plant, "A").reasons
+        (label,) = reasons.index[reasons == "Left out by the user"]
+        assert plant.towers["A"].frame["time"][label] == pd.Timestamp("2024-06-01 12:00")
+
+
+def test_a_saved_model_outlives_new_readings_and_notices_changed_ones():
+    plant = plant_of(A=FIRST.iloc[:3000])
+    saved, original = freeze_model(plant, "A"), tower_model(plant, "A").model
+    longer = plant_of(A=FIRST).with_choice(saved, "spring")
+    pd.testing.assert_frame_equal(saved_model(longer, "spring").coefficients, original.coefficients)
+    edited = plant_of(A=FIRST.assign(**{COLD: FIRST[COLD] + 0.01})).with_choice(saved, "spring")
+    with pytest.raises(InputError, match="have changed"):
+        saved_model(edited, "spring")
+
+
+def test_the_period_is_the_latest_year_unless_chosen():
+    plant = demo_plant()
+
+    def years(choice):
+        return set(model_rows(plant.with_choice(choice, "1A"), "1A")["time"].dt.year)
+
+    assert years(ModelChoice()) == {2025}
+    assert years(ModelChoice("whole")) == {2023, 2024, 2025}
+    assert years(ModelChoice("dates", date(2024, 1, 1), date(2024, 4, 1))) == {2024}
+    with pytest.raises(InputError, match="no screened readings"):
+        years(ModelChoice("dates", date(2024, 1, 1), date(2024, 3, 31)))
+
+
+def test_a_tower_without_a_model_is_named_and_left_out():
+    field = tower_field(plant_of(A=FIRST, B=SECOND, C=FIRST.head(2)))
+    assert list(field.models) == ["A", "B"]
+    assert field.left_out[0].message.startswith("C is left out. Too few rows")
+
+
+def test_the_grid_has_two_flows_and_three_loads_inside_the_readings():
+    field = tower_field(plant_of(A=FIRST, B=SECOND))
+    grid = field.grid(field.compare(ComparisonChoice()))
+    held = pd.DataFrame([comparison.conditions for comparison in grid])
+    assert (held[FLOW].nunique(), held[LOAD].nunique(), len(held)) == (2, 3, 6)
+    for comparison in grid:
+        gap = comparison.difference("B", "A")
+        assert gap.low < 0.8 < gap.high
+
+
+def test_the_headline_says_which_way_and_when_it_cannot_tell():
+    def headline(offset_k):
+        towers = dict(zip("AB", seasons.sister_towers(0, offset_k), strict=True))
+        comparison = tower_field(plant_of(**towers)).compare(ComparisonChoice())
+        return comparison_summary.headline(comparison, Display())
+
+    assert headline(0.8).startswith("B runs 0.")
+    assert headline(-0.8).startswith("A runs 0.")
+    assert "cannot be told apart" in headline(0)
+
+
+def test_the_verdicts_of_the_plots_add_up_and_can_be_undone():
+    plant = plant_of(A=seasons.with_faults(FIRST, 0)[0])
+    critique = diagnostics.tower_critique(plant, "A")
+    gone = critique.count(diagnostics.OUTLIER_OUT)
+    assert gone == len(critique.model.rows) - len(critique.identification.model.rows) > 15
+    undone = plant.with_choice(replace(critique.choice, remove_outliers=False), "A")
+    critique = diagnostics.tower_critique(undone, "A")
+    assert critique.count(diagnostics.OUTLIER_OUT) == 0
+    assert "still in the model" in diagnostics.headline(critique)
+    with_them, without = diagnostics.both_fits(critique).values()
+    assert without.statistics.rmse_k < with_them.statistics.rmse_k
+
+
+def test_the_demo_is_seeded_and_lifelike():
+    plant = demo_plant()
+    pd.testing.assert_frame_equal(demo_readings(), demo_readings())
+    assert plant.simulated
+    assert list(plant.towers) == ["1A", "1B", "2A", "2B"]
+    for tower in plant.towers:
+        model = tower_model(plant, tower).model
+        assert model.statistics.rmse_k == pytest.approx(0.6, abs=0.08)
+        assert model.residuals.autocorr() > 0.8
+
+
+@pytest.mark.parametrize(("tower", "planted_k"), [("1A", 0), ("1B", 1.0), ("2B", -1.0)])
+def test_the_demos_story_shows_between_its_first_and_last_season(tower, planted_k):
+    plant = demo_plant()
+    field = period_field(plant, tower, *default_periods(plant, tower))
+    change = field.compare(ComparisonChoice()).difference("After", "Before")
+    assert change.low < planted_k < change.high
+    assert change.half_width < 0.35
