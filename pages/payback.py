@@ -9,7 +9,7 @@ from ctcore.plant.payback import PAYBACK_CHOICES, Outcome, tower_options
 from pages.ui import payback_forms, payback_results, session
 from pages.ui.drafts import has_drafts, with_drafts
 from pages.ui.payback_choice import choose_scenario, choose_scenario_tower, new_scenario_button
-from pages.ui.widgets import page_header, say, show_findings, show_tabs
+from pages.ui.widgets import page_header, say, show_tabs
 
 stored = session.plant()
 plant = with_drafts(stored)
@@ -54,4 +54,4 @@ show_tabs(
     },
 )
 if outcome:
-    show_findings(outcome.result.findings)
+    payback_results.show_further_findings(outcome)

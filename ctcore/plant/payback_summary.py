@@ -40,6 +40,8 @@ _SCENARIO_KINDS = {
 }
 ALTERNATIVES = "A tower's scenarios are alternatives: they claim the same gain and do not add up."
 _SIGNIFICANT = 3
+# No simulation of assumed ranges makes a profit certain.
+_SUREST_PCT = 99
 # A runner-up worth this share of the best is within what the prices can tell apart.
 _NEARLY_AS_GOOD = 0.8
 
@@ -193,7 +195,7 @@ def scenario_table(options: Options) -> Summary:
             "Life": outcome.case.works.life_years,
             "Net present value": outcome.result.npv,
             "Value a year": outcome.result.yearly_value,
-            "Chance of profit": outcome.risk.chance_of_profit_pct,
+            "Chance of profit": min(outcome.risk.chance_of_profit_pct, _SUREST_PCT),
             "Prices": prices_mark(outcome),
         }
         for name, outcome in options.outcomes.items()
@@ -326,4 +328,6 @@ def _source(outcome: Outcome, label: str) -> str:
 
 
 def _chance(percent: float) -> str:
-    return "over 99 %" if percent > 99 else "under 1 %" if percent < 1 else f"{percent:.0f} %"
+    if percent > _SUREST_PCT:
+        return f"over {_SUREST_PCT} %"
+    return "under 1 %" if percent < 1 else f"{percent:.0f} %"

@@ -44,7 +44,7 @@ class Table:
     """Tables of one `title` share a sheet of the workbook, where `about` (a tower, a scenario)
     tells their rows apart. The page has only the first `printed_rows`, and leaves out the
     columns `printed_without`. A table that repeats part of another is not `in_book`.
-    The `caveat` heads its sheet, which lacks the sentences around the printed table."""
+    The `lead` heads its sheet, which lacks the sentences around the printed table."""
 
     title: str
     content: Summary
@@ -52,7 +52,7 @@ class Table:
     printed_rows: int = 60
     printed_without: tuple[str, ...] = ()
     in_book: bool = True
-    caveat: str = ""
+    lead: str = ""
 
     def shown(self, display: Display) -> pd.DataFrame:
         """In the reader's units, which join the column titles."""

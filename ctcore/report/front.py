@@ -34,7 +34,8 @@ _LEADING_FIGURES = ("Outlay", "Payback", "Net present value", "Rate of return", 
 
 def summary_blocks(subject: Subject) -> Iterator[Block]:
     overview, display = subject.overview, subject.display
-    yield Text(overview_summary.headline(overview, display), "answer")
+    headline = overview_summary.headline(overview, display)
+    yield Text(headline, "answer")
     yield Text(overview_summary.detail(overview, display))
     leading = overview.leading
     yield Text(f"Recommended: {overview_summary.action_sentence(leading, display)}", "action")
@@ -50,7 +51,8 @@ def summary_blocks(subject: Subject) -> Iterator[Block]:
         overview_summary.OVERVIEW_KINDS,
         explain=overview_summary.OVERVIEW_EXPLANATIONS,
     )
-    yield Table("Towers", towers, printed_rows=_TOWERS_ON_FIRST_PAGE, caveat=examples)
+    lead = f"{headline} {examples}".strip()
+    yield Table("Towers", towers, printed_rows=_TOWERS_ON_FIRST_PAGE, lead=lead)
     yield from _at_a_glance(subject)
     flaws = {tower: model_summary.model_flaws(model) for tower, model in subject.models.items()}
     if flawed := listed(tower for tower in flaws if flaws[tower]):

@@ -68,7 +68,7 @@ class _Sheet:
         shown = table.shown(report.display)
         self._text(0, 0, f"{report.plant}: {table.title}", bold=True, font_size=13)
         self._text(1, 0, ("Simulated data. " if report.simulated else "") + report.subtitle)
-        self._text(2, 0, table.caveat, bold=True)
+        self._text(2, 0, report.display.text(table.lead), bold=True)
         named = zip(table.content.frame, shown.items(), table.places(), strict=True)
         for column, (name, (title, values), places) in enumerate(named):
             self._text(_HEAD_ROW, column, str(title), bold=True, bottom=1, text_wrap=True)

@@ -111,11 +111,11 @@ class Draft(Generic[Stored]):
 
         if isinstance(empty, int | float):
             empty = f"Example: {Factor(empty, kind, per).number(display)}"
-        # Screen readers speak a label's escapes aloud, so of the unit only the currency gets any.
+        # Screen readers speak a label's escapes aloud, and only the currency is users' text.
         unit = Factor(0, kind, per).unit(replace(display, currency=escape(display.currency)))
         st.session_state[widget] = None if shown is None else float(f"{shown:.{_digits(shown)}g}")
         st.number_input(
-            escape(label) + (f" ({unit})" if unit else ""),
+            f"{label} ({unit})" if unit else label,
             value=None,
             step=1.0 if kind in (*_WHOLE, "money", "hours") and not per else 0.1,
             format="%.12g",

@@ -40,7 +40,8 @@ def choose_scenario(plant: Plant, tower: str, options: Options) -> Scenario | No
     if not scenarios:
         return None
     best = options.best.scenario.name if options.best else None
-    wishes = (st.session_state.get(_CHOSEN), best, *options.outcomes, *scenarios)
+    done = [name for name in options.outcomes if scenarios[name].target == "measured"]
+    wishes = (st.session_state.get(_CHOSEN), best, *done, *options.outcomes, *scenarios)
     names, key = list(scenarios), f"scenario-picker:{plant.name}:{tower}"
     st.session_state[key] = chosen = next(name for name in wishes if name in scenarios)
 

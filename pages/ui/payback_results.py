@@ -6,8 +6,17 @@ from ctcore.charts import payback as charts
 from ctcore.economics.risk import DRAWS
 from ctcore.plant import payback_summary as summary
 from ctcore.plant.payback import Options, Outcome
+from ctcore.results import Finding
 from pages.ui import session
-from pages.ui.widgets import answer, note, say, show_chart, show_figures, show_summary
+from pages.ui.widgets import (
+    answer,
+    note,
+    say,
+    show_chart,
+    show_figures,
+    show_findings,
+    show_summary,
+)
 
 _LEADING_FIGURES = 5
 
@@ -17,12 +26,18 @@ def show_answer(outcome: Outcome, *, unsaved: bool) -> None:
     answer(summary.headline(outcome, display), summary.gain_sentence(outcome, display))
     _show_figures(outcome, slice(_LEADING_FIGURES))
     marks = []
+    if warning := _main_warning(outcome):
+        marks.append(f":red-badge[Warning] :small[{say(warning.message)}]")
     if examples := summary.examples_sentence(outcome.examples):
         remedy = "Type yours under Scenario, Prices and Tower."
         marks.append(f":orange-badge[Examples] :small[{say(examples)} {remedy}]")
     if unsaved:
         marks.append(":blue-badge[Not saved] :small[Other pages and the report use what is saved.]")
     st.markdown("  \n".join(marks))
+
+
+def show_further_findings(outcome: Outcome) -> None:
+    show_findings(f for f in outcome.result.findings if f != _main_warning(outcome))
 
 
 def show_cash_flow(outcome: Outcome) -> None:
@@ -38,7 +53,7 @@ def show_cash_flow(outcome: Outcome) -> None:
 
 def show_side_by_side(options: Options) -> None:
     st.markdown(say(summary.choice_sentence(options, session.display())))
-    show_summary(summary.scenario_table(options), "scenarios")
+    show_summary(summary.scenario_table(options), "scenarios", wrap=True)
     if options.outcomes:
         show_chart(charts.scenarios_chart(options, session.chart_style()), key="scenarios")
     note(summary.ALTERNATIVES)
@@ -48,7 +63,7 @@ def show_side_by_side(options: Options) -> None:
 
 def show_working(outcome: Outcome) -> None:
     display = session.display()
-    show_summary(summary.working_table(outcome, display), "working")
+    show_summary(summary.working_table(outcome, display), "working", wrap=True)
     _show_figures(outcome, slice(_LEADING_FIGURES, None))
     states, assumptions = st.columns(2)
     with states:
@@ -76,3 +91,8 @@ def show_risk(outcome: Outcome) -> None:
 def _show_figures(outcome: Outcome, part: slice) -> None:
     figures = list(summary.key_figures(outcome, session.display()).items())
     show_figures(dict(figures[part]), summary.FIGURE_EXPLANATIONS)
+
+
+def _main_warning(outcome: Outcome) -> Finding | None:
+    """It stands by the answer, since what follows the tabs is off a projector's screen."""
+    return next((f for f in outcome.states.findings if f.severity != "info"), None)

@@ -7,16 +7,15 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import harness
-from tests.browser.harness import go_to, settle, visit
-from tests.browser.worked_case import open_tab, type_number
+from tests.browser.harness import go_to, main_part, open_tab, settle, visit
+from tests.browser.worked_case import type_number
 from tests.report.files import sheets
 
 
 def download(page, label, folder):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=label).click()
-    path = folder / started.value.suggested_filename
-    started.value.save_as(path)
+    offered = harness.download(page, label)
+    path = folder / offered.suggested_filename
+    offered.save_as(path)
     return path
 
 
@@ -32,7 +31,7 @@ def open_offline(new_page, path):
 
 
 def test_from_the_fouling_tower_to_its_payback_and_the_report(server, page, new_page, tmp_path):
-    main = page.get_by_test_id("stMain")
+    main = main_part(page)
     visit(page, server.address("Overview"))
     expect(main.get_by_role("heading", name="Tower 1B runs")).to_be_visible()
     page.get_by_role("button", name="See the payback").click()

@@ -1,6 +1,6 @@
 """The published worked case of a reconstruction, typed into the Payback page."""
 
-from tests.browser.harness import settle
+from tests.browser.harness import open_tab, settle
 
 SCENARIO = {
     "Cooling area before (m²)": 400,
@@ -45,9 +45,4 @@ def type_number(page, label, value):
     field = page.get_by_role("spinbutton", name=label, exact=True)
     field.fill(str(value))
     field.press("Enter")
-    settle(page)
-
-
-def open_tab(page, name):
-    page.get_by_role("tab", name=name, exact=True).click()
     settle(page)

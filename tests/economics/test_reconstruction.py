@@ -1,6 +1,7 @@
 import doctest
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -199,3 +200,10 @@ def test_the_figures_agree_with_each_other(before, after, cost, life, fade):
     if -0.9 < result.irr < math.inf:
         present = [flow / (1 + result.irr) ** year for year, flow in enumerate(result.cash_flows)]
         assert sum(present) == pytest.approx(0, abs=1e-9 * sum(map(abs, present)))
+
+
+def test_the_manuals_example():
+    manual = Path(__file__).parents[2] / "docs" / "payback.md"
+    results = doctest.testfile(str(manual), module_relative=False, encoding="utf-8")
+    assert results.attempted
+    assert not results.failed

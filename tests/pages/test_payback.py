@@ -75,8 +75,8 @@ def test_the_worked_case_typed_saved_and_opened_again(open_page, stored_plant):
     assert "example" not in headline(app)
     assert figures(app)["Efficiency"] == "0.7953"
     assert figures(app)["Thermodynamic gain"] == "138.46 %"
-    sums = app.dataframe[0].value["Sum (€)"].tolist()
-    assert sums == pytest.approx([10_000, 284_800, 13_528, 9792, 318_120, 400_000])
+    sums = [plain(cell) for cell in app.table[0].value.iloc[:, -1]]
+    assert sums == ["10,000", "284,800", "13,528", "9,792", "318,120", "400,000"]
 
 
 def test_a_price_counts_at_once_but_is_stored_only_when_saved(open_page, workspace, worn_plant):
@@ -107,6 +107,13 @@ def test_an_impossible_entry_is_refused_and_the_earlier_kept(open_page, worn_pla
     assert figures(app) == before
 
 
+def test_states_at_unlike_load_are_warned_of_beside_the_answer(open_page, worn_plant):
+    app = open_page("Payback", worn_plant)
+    press(app, "Scenario", "Create")
+    type_in(app, "Scenario", {"Cold water after (°C)": 15})
+    assert any("Warning" in t.value and "more heat" in t.value for t in app.markdown)
+
+
 def test_works_that_never_pay_say_so(open_page, worn_plant):
     app = open_page("Payback", worn_plant, scenario="Refill")
     run_in(app, "Scenario")
@@ -123,7 +130,7 @@ def test_a_ready_made_scenario_stays_removed(open_page, worn_plant):
     press(app, "Scenario", "Remove scenario")
     app = open_page("Payback", worn_plant)
     run_in(app, "Side by side")
-    assert app.dataframe[0].value["Scenario"].tolist() == ["Refill", "Rebuild", "Do nothing"]
+    assert app.table[0].value["Scenario"].tolist() == ["Refill", "Rebuild", "Do nothing"]
 
 
 def test_a_link_opens_a_studys_scenario_under_an_awkward_name(open_page, stored_plant):
