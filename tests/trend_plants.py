@@ -1,11 +1,13 @@
 """Simulated towers with planted changes, for the tests and the validation of trends."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from ctcore.physics.merkel import cold_water_at_range
+from ctcore.store.snapshot import Plant, split_towers
 from ctcore.towers.simulation import simulate_tower, simulate_weather, wander
 
 BASELINE = ("2021-01-01", "2021-12-31")
@@ -88,3 +90,18 @@ def summers(plant, seed, shift_k=-0.6):
     frame = replace(plant, seasonal=True).readings(seed, warmer_k=2.0)
     frame = with_step(frame, "2022-01-01", shift_k)
     return frame[frame["time"] < "2022"], frame[frame["time"] >= "2022"]
+
+
+@cache
+def healthy(seed=0, years=2):
+    """April to September of each year, from 2021 on. Callers must not change it."""
+    return SimulatedPlant(seasonal=True).readings(seed, years)
+
+
+def plant_of(**towers):
+    frames = [frame.assign(tower=name) for name, frame in towers.items()]
+    return Plant("Test plant", split_towers(pd.concat(frames, ignore_index=True)))
+
+
+def codes(result):
+    return {finding.code for finding in result.findings}

@@ -39,7 +39,7 @@ _ADVICE: dict[Action, Advice] = {
 _READY_MADE_ORDERS = {"Clean": "Clean", "Refill": "Replace the fill of", "Rebuild": "Rebuild"}
 _GAINS = {"baseline": "wins back {} and ", "sister": "gains {}, to match a sister, and "}
 _REASONS: dict[Action, str] = {
-    "shared_sensor": "One wet-bulb sensor moves all towers at once. If it is right, look at the water.",
+    "shared_sensor": "One sensor moves all towers at once. If it is right, check the water.",
     "own_sensor": "The shift began when the sensor was changed, so it may not be the tower's.",
     "inspect": "Find the cause. At the prices and costs entered, no works are shown to pay yet.",
     "watch": "The shift is not proven to last. An alarm follows if it does.",

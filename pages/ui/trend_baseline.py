@@ -22,7 +22,7 @@ def show_baseline(plant: Plant, tower: str) -> None:
     with source:
         saved = [name for name, model in plant.all(SavedModel).items() if model.tower == tower]
         names = dict.fromkeys(filter(None, (*saved, draft.value.model)))
-        options = {None: "A period", **{name: f"Saved model: {name}" for name in names}}
+        options = {name: f"Saved model: {name}" if name else "A period" for name in (None, *names)}
         draft.choice("model", "Baseline", options, help="Models are saved on the Model page.")
     if draft.value.model is None:
         with start:

@@ -19,9 +19,9 @@ def daily_table(hours: pd.DataFrame, days: Days, noise: DayNoise) -> pd.DataFram
     # A judged day is the mean of its judged readings; any other, of all that it has.
     shown = (hours["judged"] | ~on_judged_day).to_numpy() & hours["deviation_k"].notna().to_numpy()
     columns = ["measured_c", "expected_c", "deviation_k"]
-    table = hours.loc[shown, columns].groupby(dates.to_numpy()[shown]).mean().rename_axis("date")
+    table: pd.DataFrame = hours.loc[shown, columns].groupby(dates.to_numpy()[shown]).mean()
     table["judged"] = table.index.isin(judged_dates)
-    return table.join(_smoothed(days, noise).set_axis(judged_dates))
+    return table.join(_smoothed(days, noise).set_axis(judged_dates)).rename_axis("date")
 
 
 def _smoothed(days: Days, noise: DayNoise) -> pd.DataFrame:

@@ -94,7 +94,7 @@ class Days:
         coordinates = model._coordinates(read_columns(rows, model.inputs))[0]
         means = np.add.reduceat(np.column_stack([deviation_k, coordinates]), firsts)
         means /= counts[:, None]
-        root = np.linalg.qr(model._held_out.solution.deviations, mode="r")
+        root = np.asarray(np.linalg.qr(model._held_out.solution.deviations, mode="r"))
         # Each day is set against those around it, as a plant may change how often it logs.
         usual = pd.Series(counts).rolling(61, center=True, min_periods=1).quantile(0.75)
         share = np.minimum(counts / usual.to_numpy(), 1.0)
@@ -113,7 +113,7 @@ class Days:
         return date_of(self.number[position])
 
     def last_reading(self, position: int) -> pd.Timestamp:
-        return pd.Timestamp(self.last_time[position])
+        return pd.Timestamp(np.datetime64(self.last_time[position]))
 
     def since(self, moment: pd.Timestamp) -> "Days":
         return self[self.last_time >= moment.to_datetime64()]

@@ -8,7 +8,7 @@ import pandas as pd
 from ctcore.display import measure
 from ctcore.quantities import column_kind, column_label, has_readings
 from ctcore.regression.blocks import block_mean
-from ctcore.results import Estimate, Finding, InputError
+from ctcore.results import Estimate, Finding, InputError, Severity
 from ctcore.towers.model import TowerModel, require_one_tower
 from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
 from ctcore.towers.terms import read_columns
@@ -132,7 +132,7 @@ def _left_out(earlier: pd.DataFrame, later: pd.DataFrame, share: float) -> list[
             f"{measure(100 * (1 - share), 'percent', 0)} of the readings after lie outside the "
             "conditions seen before, and are not compared."
         )
-        severity = "warning" if share < _LITTLE_IN_COMMON else "info"
+        severity: Severity = "warning" if share < _LITTLE_IN_COMMON else "info"
         found.append(Finding("outside_coverage", severity, message))
     if spikes := int(earlier["spike"].sum() + later["spike"].sum()):
         message = f"Readings set aside as far from the level around them: {spikes:,}."

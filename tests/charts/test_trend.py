@@ -1,0 +1,64 @@
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from ctcore.charts.overview import towers_chart
+from ctcore.charts.style import ChartStyle
+from ctcore.charts.trend import deviation_chart, expected_chart, years_chart
+from ctcore.display import Display
+from ctcore.towers.model import fit_tower
+from ctcore.towers.trend.tracking import track_tower
+from ctcore.towers.trend.years import year_curves
+from tests.trend_plants import SimulatedPlant, with_drift
+
+US = ChartStyle(Display("US"))
+
+
+@cache
+def ten_years():
+    frame = with_drift(SimulatedPlant().readings(0, years=10), "2025", 0.3)
+    frame = frame[~frame["time"].between("2023-01", "2023-04")]
+    return track_tower(frame, model=fit_tower(frame[frame["time"] < "2022"]))
+
+
+def trace(figure, name):
+    return next(found for found in figure.data if found.name.startswith(name))
+
+
+def test_ten_years_of_twenty_towers_stay_under_two_megabytes():
+    tracking = ten_years()
+    figures = [
+        deviation_chart("A", tracking, US, limit_k=2.0),
+        expected_chart("A", tracking, US),
+        years_chart(year_curves(tracking), US),
+        towers_chart({f"T{number}": tracking for number in range(20)}, US),
+    ]
+    assert max(len(figure.to_json()) for figure in figures) < 2_000_000
+    assert all("°F" in figure.layout.yaxis.title.text for figure in figures)
+
+
+def test_a_deviation_converts_without_the_offset_and_a_temperature_with_it():
+    days = ten_years().days
+    points = deviation_chart("A", ten_years(), US).data[0]
+    assert points.y == pytest.approx(
+        1.8 * days.loc[days["judged"], "deviation_k"].to_numpy(), abs=1e-3
+    )
+    measured = trace(expected_chart("A", ten_years(), US), "Measured")
+    assert measured.y[0] == pytest.approx(32 + 1.8 * days["measured_c"].iloc[0], abs=0.01)
+
+
+def test_no_line_bridges_a_pause():
+    line = trace(expected_chart("A", ten_years(), US), "Measured")
+    assert line.x[line.x.index("2022-12-31") + 1] is None
+
+
+def test_a_month_shows_every_reading():
+    june = (pd.Timestamp("2024-06-01"), pd.Timestamp("2024-06-30 23:59"))
+    line = trace(expected_chart("A", ten_years(), US, hourly=june), "Measured")
+    assert np.isfinite(line.y).sum() == 720
+
+
+def test_a_towers_name_stays_text():
+    assert towers_chart({"<b>$x$": ten_years()}, US).data[0].name == "&lt;b&gt;&#36;x&#36;"

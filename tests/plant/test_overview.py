@@ -1,0 +1,115 @@
+from datetime import date
+
+import pytest
+
+from ctcore.display import Display
+from ctcore.economics.indicators import TowerDescription
+from ctcore.plant import overview_summary as summary
+from ctcore.plant import trend_summary
+from ctcore.plant.condition import event_effects
+from ctcore.plant.demo import FOULING_K_PER_YEAR, WORN_FILL_K, demo_plant
+from ctcore.plant.overview import plant_overview
+from ctcore.plant.valuation import PriceList
+from ctcore.towers.trend.events import Event
+from tests.trend_plants import healthy, holds, plant_of, with_step
+
+SI = Display()
+
+
+def standings(plant):
+    return {standing.tower: standing for standing in plant_overview(plant).towers}
+
+
+def drifting_sensor(*own_k):
+    """The shared wet-bulb sensor reads 1.5 K low from June, which is 0.9 K of cold water."""
+    towers = {}
+    for seed, (name, extra_k) in enumerate(zip("ABC", own_k, strict=True)):
+        frame = with_step(healthy(seed), "2022-06", extra_k)
+        towers[name] = frame.assign(
+            wet_bulb_c=frame["wet_bulb_c"] - 1.5 * (frame["time"] > "2022-06")
+        )
+    return plant_of(**towers)
+
+
+def test_the_demo_tells_the_story_that_was_planted():
+    overview = plant_overview(demo_plant())
+    statuses = [(standing.tower, standing.status) for standing in overview.towers]
+    assert statuses == [
+        ("1B", "degraded"),
+        ("1A", "healthy"),
+        ("2A", "healthy"),
+        ("2B", "improved"),
+    ]
+    fouling = overview.leading
+    assert fouling.tower == "1B" and summary.advice(fouling).page == "Payback"
+    assert holds(fouling.condition.tracking.drift_k_per_year, FOULING_K_PER_YEAR)
+    # The last sixty days are, on average, 1.42 years into the fouling.
+    assert holds(fouling.excess_k, 1.42 * FOULING_K_PER_YEAR)
+    (rebuild,) = event_effects(demo_plant(), "2B")
+    assert holds(rebuild.comparison.shift_k, -WORN_FILL_K)
+    assert summary.headline(overview, SI).endswith("a year at example prices.")
+    assert "Towers 1A and 2A are healthy. Tower 2B has improved." in summary.detail(overview, SI)
+
+
+def test_the_cost_is_the_output_lost_at_the_plants_own_prices():
+    plant = plant_of(B=with_step(healthy(1), "2022-06", 1.2))
+    plant = plant.with_choice(TowerDescription(turbine_mw=200, hours_per_year=5000), "B")
+    overview = plant_overview(plant.with_choice(PriceList(electricity_per_mwh=80)))
+    (tower,) = overview.towers
+    assert tower.cost.per_year.value == pytest.approx(
+        tower.excess_k.value * 0.0034 * 200 * 5000 * 80
+    )
+    assert "costing about €" in summary.headline(overview, SI)
+    assert "electricity" not in summary.examples_sentence(overview)
+
+
+def test_works_that_do_not_pay_are_not_recommended():
+    plant = plant_of(B=with_step(healthy(1), "2022-06", 1.2))
+    plant = plant.with_choice(TowerDescription(turbine_mw=0.1), "B")
+    assert standings(plant)["B"].action == "inspect"
+
+
+def test_a_shift_of_all_towers_is_laid_to_the_wet_bulb_sensor():
+    plant = drifting_sensor(0, 0, 0)
+    overview = plant_overview(plant)
+    assert {(s.status, s.action, s.cost) for s in overview.towers} == {
+        ("shared", "shared_sensor", None)
+    }
+    assert "wet-bulb sensor" in summary.headline(overview, SI)
+    assert trend_summary.headline(plant, "A", SI).endswith("and so do its sisters.")
+
+
+def test_a_towers_own_trouble_is_costed_without_the_shared_shift():
+    plant = drifting_sensor(0, 1.2, 0)
+    found = standings(plant)
+    assert [found[name].status for name in "ABC"] == ["shared", "degraded", "shared"]
+    own_k = plant_overview(plant).common.own_k["B"]
+    assert holds(own_k, 1.2) and found["B"].excess_k.low > 1.6
+    alone = standings(plant_of(B=with_step(healthy(1), "2022-06", 1.2)))["B"]
+    per_kelvin = alone.cost.per_year.value / alone.excess_k.value
+    assert found["B"].cost.per_year.value == pytest.approx(own_k.value * per_kelvin)
+
+
+def test_a_shift_that_began_with_a_new_sensor_is_not_costed():
+    event = Event(date(2022, 6, 1), "sensor", "B")
+    plant = plant_of(B=with_step(healthy(1), "2022-06", 1.2)).with_choice(event, event.key)
+    tower = standings(plant)["B"]
+    assert (tower.action, tower.cost) == ("own_sensor", None)
+
+
+def test_a_tower_whose_readings_ended_long_ago_carries_its_date():
+    overview = plant_overview(plant_of(A=healthy(0), B=healthy(1).query("time < '2022-07'")))
+    table = summary.overview_table(overview, SI)
+    assert list(table["Status"]) == ["Healthy", "Healthy as of 30 Jun 2022"]
+
+
+def test_a_verdict_from_a_short_baseline_carries_its_warning():
+    overview = plant_overview(plant_of(A=healthy(0).query("'2021-06' <= time < '2021-09'")))
+    assert "Warning on tower A: The baseline holds only" in summary.caveat(overview)
+
+
+def test_a_trend_is_told_in_the_readers_units():
+    excess = standings(demo_plant())["1B"].excess_k
+    figures = trend_summary.key_figures(demo_plant(), "1B", Display("US"))
+    assert figures["Above baseline"].startswith(f"+{1.8 * excess.value:.2f} ± ")
+    assert figures["Drift"].endswith("°F a year")

@@ -1,0 +1,29 @@
+import pandas as pd
+import pytest
+
+from ctcore.towers.trend.baseline import default_span, period, read_span
+
+
+@pytest.mark.parametrize(
+    ("end", "last"),
+    [
+        ("2023-06-30", "2023-06-30 23:59"),
+        ("2023-06", "2023-06-30 23:59"),
+        ("2023", "2023-12-31 23:59"),
+        ("2023-06-30T12:00", "2023-06-30 12:00"),
+    ],
+)
+def test_an_end_includes_the_whole_of_what_it_names(end, last):
+    assert read_span(("2023-01-01", end))[1].floor("min") == pd.Timestamp(last)
+
+
+@pytest.mark.parametrize(
+    ("days", "expected"),
+    [
+        (1000, "1 Jan 2023 to 31 Dec 2023"),
+        (370, "1 Jan 2023 to 4 Jul 2023"),
+        (28, "1 Jan 2023 to 14 Jan 2023"),
+    ],
+)
+def test_the_default_baseline_is_a_year_or_else_half_the_record(days, expected):
+    assert period(default_span(pd.Series(pd.date_range("2023-01-01", periods=days)))) == expected

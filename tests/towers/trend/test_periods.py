@@ -1,0 +1,79 @@
+from datetime import date
+
+import pytest
+
+from ctcore.results import InputError
+from ctcore.towers.trend.events import Event, measure_event
+from ctcore.towers.trend.periods import compare_periods
+from tests.trend_plants import SimulatedPlant, codes, healthy, holds, summers, with_step
+
+CLEANING = Event(date(2022, 6, 15), "cleaning")
+
+
+@pytest.mark.parametrize(
+    "plant",
+    [
+        SimulatedPlant(),
+        SimulatedPlant(faults=True),
+        SimulatedPlant(wet_bulb_only=True),
+        SimulatedPlant(merkel=True),
+    ],
+    ids=["thesis", "faults", "wet-bulb only", "Merkel"],
+)
+def test_an_improvement_is_found_in_a_warmer_summer(plant):
+    before, after = summers(plant, seed=1)
+    assert after["cold_water_c"].mean() > before["cold_water_c"].mean()
+    shift = compare_periods(before, after).shift_k
+    assert holds(shift, -0.6) and shift.high < 0
+
+
+def test_a_shift_of_any_size_passes_through_unchanged():
+    before, after = summers(SimulatedPlant(), seed=2)
+    plain, shifted = (compare_periods(before, with_step(after, "2022", k)).shift_k for k in (0, 6))
+    assert shifted.value - plain.value == pytest.approx(6)
+    assert shifted.half_width == pytest.approx(plain.half_width)
+
+
+def test_short_periods_get_a_wide_interval_and_a_warning():
+    before, after = (healthy().query(f"'{y}-07-01' <= time < '{y}-07-21'") for y in (2021, 2022))
+    comparison = compare_periods(before, after)
+    # The noise alone gives two means of twenty days a 95 % half-width of 0.45 K.
+    assert comparison.shift_k.half_width > 0.35 and "few_blocks" in codes(comparison)
+
+
+def test_rows_without_time_are_said_to_be_taken_as_independent():
+    before, after = (side.drop(columns="time").iloc[::40] for side in summers(SimulatedPlant(), 3))
+    comparison = compare_periods(before, after)
+    assert holds(comparison.shift_k, -0.6) and "no_time" in codes(comparison)
+
+
+def test_periods_without_common_conditions_are_refused():
+    before, after = summers(SimulatedPlant(), seed=1)
+    with pytest.raises(InputError, match=r"heat load was .* before and .* after"):
+        compare_periods(before, after.assign(heat_load_mw=0.7 * after["heat_load_mw"]))
+    with pytest.raises(InputError, match="after has no cold-water readings"):
+        compare_periods(before, after.iloc[:0])
+
+
+def test_an_event_is_measured_up_to_its_neighbour():
+    frame = with_step(with_step(healthy(), "2022-06-15", -1.0), "2022-08-15", 3.0)
+    effect = measure_event(frame, CLEANING, [Event(date(2022, 8, 15), "sensor")])
+    assert holds(effect.comparison.shift_k, -1.0)
+    assert effect.before[1].date() == date(2022, 6, 14)
+    assert effect.after[1].date() == date(2022, 8, 14)
+
+
+def test_an_event_without_readings_after_it_says_so():
+    effect = measure_event(healthy(), Event(date(2022, 9, 27), "cleaning"))
+    assert effect.comparison is None and "after it, and has 3" in effect.reason
+
+
+def test_hot_water_that_follows_the_cold_does_not_hide_an_effect():
+    frame = SimulatedPlant(seasonal=True, merkel=True).readings(4)
+    frame = with_step(frame, "2022-06-15", -2.0)
+    range_k = frame["heat_load_mw"] * 3600 / 4.186 / frame["water_flow_t_h"]
+    frame = frame[["time", "wet_bulb_c", "cold_water_c"]]
+    comparison = measure_event(
+        frame.assign(hot_water_c=frame["cold_water_c"] + range_k), CLEANING
+    ).comparison
+    assert holds(comparison.shift_k, -2.0) and "range_as_load" in codes(comparison)
