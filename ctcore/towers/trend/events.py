@@ -1,7 +1,6 @@
 """Work done on a tower or its sensors, and the effect that the readings show."""
 
 import datetime
-import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar, Literal, TypeAlias
@@ -41,7 +40,8 @@ class Event:
 
     @property
     def key(self) -> str:
-        return json.dumps([self.date.isoformat(), self.kind, self.tower], ensure_ascii=False)
+        whose = "all towers" if self.tower is None else f"tower {self.tower}"
+        return f"{self.date.isoformat()} {self.kind.replace('_', ' ')}, {whose}"
 
     @property
     def title(self) -> str:

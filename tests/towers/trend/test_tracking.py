@@ -141,9 +141,9 @@ def test_the_form_of_the_table_does_not_matter(rewrite):
 def test_outages_stuck_sensors_and_spikes_raise_no_alarm():
     frame = healthy().copy()
     time = frame["time"]
+    frame.loc[frame.index[5000::25], "cold_water_c"] += 8.0
     frame.loc[time.between("2022-05-01", "2022-05-20"), ["water_flow_t_h", "heat_load_mw"]] = 0.0
     frame.loc[time.between("2022-07-01", "2022-07-20"), "cold_water_c"] = 29.0
-    frame.loc[frame.index[5000::25], "cold_water_c"] += 8.0
     tracking = track(frame)
     assert not tracking.alarms and {"spikes", "screened_out"} <= codes(tracking)
 
