@@ -109,7 +109,8 @@ def operating_hours(
 
 def implied_dry_bulb(rows: pd.DataFrame) -> "pd.Series[float]":
     air = (rows[name] for name in ("wet_bulb_c", "humidity_pct", "pressure_kpa"))
-    return pd.Series(dry_bulb_from_wet_bulb(*air), dtype=float)
+    found: pd.Series[float] = dry_bulb_from_wet_bulb(*air)
+    return found
 
 
 def _season_findings(times: "pd.Series[pd.Timestamp]", hours: float) -> tuple[Finding, ...]:

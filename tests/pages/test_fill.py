@@ -4,6 +4,7 @@ from ctcore.economics.proposal import Proposal
 from ctcore.engineering.fill import Fill
 from ctcore.engineering.fill_fit import example_tests
 from ctcore.physics.merkel import cold_water_for
+from ctcore.plant.screening import screened
 from tests.engineering.towers import MERKEL, readings
 from tests.pages.studies import Tab
 
@@ -89,11 +90,12 @@ def test_a_makers_curve_goes_through_the_year_to_payback(fill, workspace):
     library.widget("number_input", "c").set_value(1.5 * MERKEL * 1.2**0.6)
     library.press("Add to the library")
     tab = fill("Over the year").choose("New fill", "Maker's")
-    truth = (readings()["cold_water_c"] - readings(1.5 * MERKEL)["cold_water_c"]).mean()
+    gains = readings()["cold_water_c"] - readings(1.5 * MERKEL)["cold_water_c"]
+    truth = gains[screened(workspace.plant("Works"), "1").kept.index].mean()
     assert f"{truth:.1f} K colder" in tab.answer
     assert "New fill in tower 1" in tab.send_to_payback().answer
     proposal = workspace.plant("Works").get(Proposal, "New fill in tower 1")
-    assert proposal.gain_k == pytest.approx(truth, abs=0.02)
+    assert proposal.gain_k == pytest.approx(truth, abs=1e-3)
 
 
 def test_the_test_point_gives_a_towers_capability(fill):
