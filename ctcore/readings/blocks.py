@@ -79,7 +79,10 @@ def cut_blocks(
         fates = {fate: np.zeros(height, bool) for fate in (READ_ROWS, _NO_TIME, _NO_TOWER)}
         for group in groups.values():
             own = np.arange(height) if group[0].rows is None else group[0].rows
-            seconds = table.seconds(group[0]) if table.times else (numbered + own) * float(HOUR)
+            if table.times:
+                seconds = table.seconds(group[0])
+            else:
+                seconds = ((numbered + own) * HOUR).astype(np.float64)
             frame = _block(table, group, own, seconds, towers, fates)
             if len(frame):
                 blocks.append(Block(table.section.place, frame))

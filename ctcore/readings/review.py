@@ -64,7 +64,8 @@ def review_files(files: Sequence[SourceFile], choices: Choices) -> Review:
 def _columns(table: Table) -> Iterator[ReviewedColumn]:
     roles = table.roles
     parts: dict[str | None, str] = {name: TIME for c in roles.clocks for name in c.values()}
-    parts |= dict.fromkeys(roles.towers, TOWER) | dict.fromkeys(roles.qualities, QUALITY)
+    parts.update(dict.fromkeys(roles.towers, TOWER))
+    parts.update(dict.fromkeys(roles.qualities, QUALITY))
     parts |= {roles.tag: TAG, roles.value: VALUE}
     for name, cells in table.section.columns.items():
         own = [series for series in table.series if series.cells is cells]

@@ -77,7 +77,7 @@ def _check_bytes(name: str, size: int) -> None:
 def _load(source: object) -> SourceFile:
     if isinstance(source, SourceFile):
         return source
-    if isinstance(source, io.IOBase):
+    if isinstance(source, io.BufferedIOBase | io.TextIOBase):
         read = source.read(MAX_FILE_BYTES + 1)
         name = Path(str(getattr(source, "name", "file"))).name
         return SourceFile(name, read.encode() if isinstance(read, str) else read)

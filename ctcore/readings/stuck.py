@@ -72,4 +72,4 @@ def _set_points(levels: Floats, lasting: Flags) -> Floats:
     runs = pd.Series(steps <= np.percentile(steps, 99))[lasting].groupby(levels[lasting])
     gliding, count = runs.mean() > 0.7, runs.size()
     held = gliding & ((count >= 4) | (count.index == levels.min()))
-    return held.index[held].to_numpy(np.float64)
+    return np.asarray(held.index[held], np.float64)

@@ -33,12 +33,12 @@ def show(plant: Plant) -> None:
 
 def show_readings(frame: pd.DataFrame, name: str, *, simulated: bool = False) -> None:
     """Rows of the readings table under people's names, in the reader's units."""
-    titles = {column: column_label(column) for column in frame}
+    titles = {column: column_label(column) for column in frame.columns}
     # A column of the user's own may be called what a known one is.
     taken = {label for column, label in titles.items() if label != column}
-    titles |= {column: f"{column} (as given)" for column in frame if column in taken}
-    kinds = {titles[column]: column for column in frame if column in COLUMNS}
-    decimals = {titles[column]: 2 for column in frame if column.endswith("_c")}
+    titles |= {column: f"{column} (as given)" for column in frame.columns if column in taken}
+    kinds = {titles[column]: column for column in frame.columns if column in COLUMNS}
+    decimals = {titles[column]: 2 for column in frame.columns if column.endswith("_c")}
     show_table(
         frame.rename(columns=titles), name, kinds=kinds, decimals=decimals, simulated=simulated
     )
@@ -49,7 +49,7 @@ def _timeline(plant: Plant) -> None:
         tower = choose_tower(plant)
         frame, masks = plant.towers[tower].frame, screened(plant, tower).masks
         names = [name for name in COLUMNS if name in frame]
-        names += [name for name in frame if name not in ("time", "tower", *COLUMNS)]
+        names += [name for name in frame.columns if name not in ("time", "tower", *COLUMNS)]
         column = st.selectbox("Reading", names, format_func=column_label, width=200)
         within = _choose_period(frame, f"{plant.name}:{tower}")
     if within.any():

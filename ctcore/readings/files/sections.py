@@ -63,10 +63,8 @@ def find_sections(grid: Grid, skipped: Counter[str], findings: list[Finding]) ->
         above = above[-_LONGEST_LABEL_RUN:]
         current = drafts[-1] if drafts else None
         # A few numbers in the preamble do not make it the table.
-        settled = current if current and sum(map(len, current.rows)) > 3 else None
-        labels = read_labels(
-            [grid.row(row) for row in above], grid.row(data[0]), settled and settled.labels
-        )
+        settled = current.labels if current and sum(map(len, current.rows)) > 3 else None
+        labels = read_labels([grid.row(row) for row in above], grid.row(data[0]), settled)
         if current and not labels.names:
             labels = Labels(current.labels.names, labels.title, labels.used)
         if not current or _differs(labels, current.labels):
@@ -88,7 +86,7 @@ def _differs(new: Labels, old: Labels) -> bool:
 def _data_rows(grid: Grid, rows: Integers) -> Flags:
     """Near the top every cell is looked at; below, the first character settles most rows."""
     numeric = np.sum([c.starts_like_a_number for c in grid.columns], axis=0, dtype=np.int16)
-    is_data: Flags = numeric > 0
+    is_data: Flags = np.asarray(numeric > 0)
     head = rows[:_HEAD_ROWS]
     counts = np.zeros(len(head), np.int64)
     for column in grid.columns[:60]:

@@ -1,5 +1,7 @@
 """Day first or month first, decided on a whole column."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ctcore.results import Flags, Floats, Integers
@@ -38,7 +40,7 @@ def natural_order_of(numbers: Integers, orders: list[str], *, many_a_day: bool) 
     gaps = {order: np.diff(np.unique(d[np.isfinite(d)])) for order, d in days.items()}
     if not all(gap.size for gap in gaps.values()):
         return None
-    tests = (
+    tests: tuple[Callable[[str], object], ...] = (
         lambda order: many_a_day and np.median(gaps[order]) == 1,
         lambda order: len(numbers) > 12 and gaps[order].max() <= 4 * np.median(gaps[order]),
         lambda order: len(numbers) > 4 and abs(np.sign(steps[order]).sum()) == len(steps[order]),

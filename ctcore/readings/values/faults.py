@@ -36,7 +36,7 @@ def fault_codes(values: Floats) -> Flags:
     size = np.abs(values)
     smallest, largest = np.fmin.reduce(size, initial=np.inf), np.fmax.reduce(size, initial=0)
     suspect = np.isin(size, _CODES[(smallest <= _CODES) & (largest >= _CODES)]) | (values == -99)
-    certain = size > _HUGE
+    certain: Flags = size > _HUGE
     if not suspect.any():
         return certain
     others = values[~suspect & ~certain & np.isfinite(values)]
@@ -44,13 +44,13 @@ def fault_codes(values: Floats) -> Flags:
         return certain | np.isin(values, _ALWAYS_CODES) | np.isin(values, (9999, 99999, 32767))
     low, high = np.percentile(others[:: len(others) // 20_000 + 1], [0.5, 99.5])
     margin = 0.5 * max(abs(low), abs(high))
-    return certain | (suspect & ((values > high + margin) | (values < low - margin)))
+    return np.asarray(certain | (suspect & ((values > high + margin) | (values < low - margin))))
 
 
 def dead_thermometer(values: Floats, *, in_water: bool) -> Flags:
     """A constant far from every live reading. A sensor frozen at a likely value is left to
     the screening, where the user can overrule it."""
-    dead = ((values == 0) & in_water) | _jumps_to_a_scales_end(values)
+    dead: Flags = ((values == 0) & in_water) | _jumps_to_a_scales_end(values)
     repeats = np.flatnonzero(values[1:] == values[:-1])
     if not (repeats[_DEAD_RUN - 2 :] - repeats[: 2 - _DEAD_RUN] == _DEAD_RUN - 2).any():
         return dead
@@ -60,7 +60,7 @@ def dead_thermometer(values: Floats, *, in_water: bool) -> Flags:
     live = values[~np.isin(values, levels) & np.isfinite(values)]
     # Coarse rounding and test points at a set temperature give many long runs.
     if len(levels) > 3 or np.unique(live[:5000]).size < 10:
-        return dead | ((values == 0) & (len(starts) == 1) & (len(values) >= 24))
+        return dead | (len(starts) == 1 and len(values) >= 24 and bool(values[0] == 0))
     low, high = np.percentile(live, [0.1, 99.9])
     far = levels[(levels < low - _DEAD_MARGIN) | (levels > high + 2 * _DEAD_MARGIN)]
     return dead | np.isin(values, far)

@@ -76,14 +76,17 @@ def _from_serials(values: Floats) -> Floats:
     for resolution, step in product((DAY / 100, DAY / 1000), (HOUR, 1800, 900, 600, 300)):
         coarse = resolution < step and np.all(_distance(known, resolution) < 0.01)
         if coarse and np.all(_distance(known, step) <= resolution / 2 + 0.01):
-            return np.round(seconds / step) * step
-    minutes = np.round(seconds / 60) * 60
-    return np.where(np.abs(seconds - minutes) < 4.5, minutes, np.round(seconds))
+            return _rounded(seconds, step)
+    # Four decimals miss the minute by up to four seconds.
+    return np.where(_distance(seconds, 60) < 4.5, _rounded(seconds, 60), _rounded(seconds, 1))
+
+
+def _rounded(seconds: Floats, step: float) -> Floats:
+    return np.asarray(np.round(seconds / step) * step)
 
 
 def _distance(seconds: Floats, step: float) -> Floats:
-    """To the nearest multiple of `step`."""
-    return np.abs((seconds + step / 2) % step - step / 2)
+    return np.abs(seconds - _rounded(seconds, step))
 
 
 def times_of_day(cells: Cells) -> Floats:
