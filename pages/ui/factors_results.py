@@ -142,13 +142,13 @@ def show_effects(view: View) -> None:
     columns = {
         "Factor": [view.table.label(name) for name in study.factors.index],
         "Effect": [f"{value:.6g}" for value in equation["estimate"]],
-        "±": [f"{half:.3g}" for half in equation["high"] - equation["estimate"]],
+        "± (95 %)": [f"{half:.3g}" for half in equation["high"] - equation["estimate"]],
         "Unit": equation["unit"],
         "Significant": study.factors["significant"].map({True: "Yes", False: "No"}),
     } | {title: study.factors[name] for name, (title, _) in titles.items()}
     explain = dict(titles.values()) | {
         "Effect": "The response's change for one unit of the factor.",
-        "±": "Half the width of the effect's 95 % interval.",
+        "± (95 %)": "Half the width of the effect's 95 % interval.",
     }
     decimals = dict.fromkeys(explain, 3) | {"VIF": 1, "Partial F": 2, "Textbook F": 1}
     table = pd.DataFrame(columns)
