@@ -11,6 +11,7 @@ from typing import NoReturn
 from ctcore.cli import commands
 from ctcore.cli.reading import add_reading_arguments
 from ctcore.cli.serve import port_number, serve
+from ctcore.resources import release
 from ctcore.results import InputError
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
@@ -24,7 +25,7 @@ class _Parser(argparse.ArgumentParser):
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. Bad input gives one message and status 2."""
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -50,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="ctower",
         description="Cooling Tower Workbench. Without a command it starts the dashboard.",
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {release()}")
     choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(

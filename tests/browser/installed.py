@@ -10,12 +10,14 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
+from ctcore.resources import release
 from pages.ui import sitemap
 from tests.browser import harness
 from tests.plants import hours
 
 
 def check(ctower, titles, folder):
+    assert subprocess.check_output([ctower, "--version"], text=True).split()[1] == release()
     hours(400).to_csv(folder / "readings.csv", index=False)
     for words in ("import North readings.csv", "report North --output report.html"):
         subprocess.run([ctower, *words.split(), "--workspace=plants"], cwd=folder, check=True)
