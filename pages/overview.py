@@ -27,14 +27,13 @@ with st.container():
         overview = plant_overview(plant)
     display = session.display()
     answer(summary.headline(overview, display), summary.detail(overview, display))
-overview_cards.show_recommendation(overview.leading)
+overview_cards.show_recommendation(overview)
 if len(overview.towers) <= overview_cards.MOST_CARDS:
     overview_cards.show_cards(overview)
 else:
     overview_table.show_table(overview)
 examples = summary.examples_sentence(overview)
 remarks = (
-    summary.caveat(overview),
     summary.footnote(overview),
     examples and f"{examples} Enter yours on the Payback page.",
 )

@@ -10,6 +10,7 @@ from ctcore.display import Display
 from ctcore.plant import payback_summary
 from ctcore.plant.condition import STATUS_LABELS
 from ctcore.plant.overview import Action, Overview, TowerStanding
+from ctcore.plant.payback_summary import years
 from ctcore.plant.trend_summary import warmer_or_cooler, why_no_trend
 from ctcore.towers.trend.baseline import day
 from ctcore.towers.trend.tracking import RECENT_DAYS
@@ -129,22 +130,19 @@ def advice(standing: TowerStanding) -> Advice:
         return Advice(found.short, found.order.format(standing.tower), found.page)
     name, payback = standing.works.scenario.name, standing.works.result.payback_years
     order = f"{_READY_MADE_ORDERS.get(name, f'{name}:')} tower {standing.tower}"
-    return Advice(f"{name}: pays in {payback_summary.years(payback)}", order, "Payback")
+    return Advice(f"{name}: pays in {years(payback)}", order, "Payback")
 
 
 def action_reason(standing: TowerStanding, display: Display) -> str:
     if standing.works is None:
         return _REASONS[standing.action]
-    result, (soon, _, late) = standing.works.result, standing.works.risk.payback_years
-    soonest = payback_summary.years(soon).removesuffix(" years")
-    case = standing.works.case
+    case, result = standing.works.case, standing.works.result
     gain = display.format(case.change.gain_k.value * case.works.recovered_pct / 100, "difference")
     gains = _GAINS.get(standing.works.scenario.target, "").format(gain)
-    return (
-        f"An outlay of {_about(result.outlay, display)} {gains}pays back in "
-        f"{payback_summary.years(result.payback_years)} "
-        f"(likely {soonest} to {payback_summary.years(late)})."
-    )
+    soon, _, late = (years(y).removesuffix(" years") for y in standing.works.risk.payback_years)
+    likely = f" (likely {soon} to {late})" if soon != late else ""
+    outlay = _about(result.outlay, display)
+    return f"An outlay of {outlay} {gains}pays back in {years(result.payback_years)}{likely}."
 
 
 def action_sentence(standing: TowerStanding, display: Display) -> str:
@@ -187,8 +185,8 @@ def warnings_of(standing: TowerStanding) -> list[str]:
 
 
 def caveat(overview: Overview) -> str:
-    """The first warning on the most urgent tower that has any; empty when none has."""
-    warned = [standing for standing in overview.towers if warnings_of(standing)]
+    """The first warning on the leading tower, or else on the most urgent that has one, if any."""
+    warned = [s for s in dict.fromkeys((overview.leading, *overview.towers)) if warnings_of(s)]
     if not warned:
         return ""
     count = sum(len(warnings_of(standing)) for standing in warned)

@@ -15,7 +15,8 @@ from pages.ui.widgets import say
 MOST_CARDS = 4
 
 
-def show_recommendation(standing: TowerStanding) -> None:
+def show_recommendation(overview: Overview) -> None:
+    standing = overview.leading
     advice = summary.advice(standing)
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         with st.container(gap="xxsmall"):
@@ -24,6 +25,8 @@ def show_recommendation(standing: TowerStanding) -> None:
                 anchors=False,
             )
             st.markdown(say(summary.action_reason(standing, session.display())))
+            if caveat := summary.caveat(overview):
+                st.markdown(f":small[:orange[:material/warning: {say(caveat)}]]")
         if standing.works and st.button("See the trend", icon=":material/trending_up:"):
             session.switch_page("Trend", tower=standing.tower)
         label = "See the payback" if standing.works else f"Open {advice.page}"
