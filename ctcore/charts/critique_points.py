@@ -62,4 +62,4 @@ def add_readings(
             hovertemplate="<br>".join(["<b>%{text}</b>", *lines]),
         )
     legend = {"itemsizing": "constant", "font_size": 11, "traceorder": "normal"}
-    figure.update_layout(dragmode="lasso", legend=legend)
+    figure.update_layout(dragmode="zoom", legend=legend)

@@ -69,7 +69,9 @@ def time_blocks(times: Times, hours: int | None = None) -> Blocks:
     """Blocks of `hours`, or else the longest of which the record holds enough."""
     numbers = hour_numbers(times)
     if hours is None:
-        enough = (size for size, need in _LENGTHS if len(np.unique(numbers // size)) >= need)
+        # Rows come mostly in order, and only the first of each run can add a block.
+        quarter_days = numbers[np.diff(numbers // 6, prepend=numbers[:1] // 6 - 1) != 0]
+        enough = (size for size, need in _LENGTHS if len(np.unique(quarter_days // size)) >= need)
         hours = next(enough, 1)
     labels, of_row = np.unique(numbers // hours, return_inverse=True)
     return Blocks(hours, labels, of_row, numbers)

@@ -7,6 +7,7 @@ so that influence, held-out error and intervals work as they do for any other st
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -73,20 +74,22 @@ class MerkelForm:
         self, values: dict[str, Floats], parameters: Floats, free: tuple[int, ...]
     ) -> tuple[Floats, Floats]:
         """Cold water, and its slope in each free parameter."""
-        cold = self.cold_water(values, parameters)
-        by_merkel = (self.cold_water(values, parameters + _STEP * np.eye(4)[0]) - cold) / _STEP
+        # All in one call to the solver, whose cost on a few hundred rows is mostly per call.
+        nudged = [position for position in (0, 3) if position in free]
+        cold, *moved = self._cold_water(
+            values, np.vstack([parameters, parameters + _STEP * np.eye(4)[nudged]])
+        )
+        by_merkel, *by_ratio = ((other - cold) / _STEP for other in moved)
         flow, air = self._relative_flows(values)
-        slopes = [by_merkel, by_merkel * np.log(flow), by_merkel * np.log(air)]
-        if 3 in free:
-            slopes.append(
-                (self.cold_water(values, parameters + _STEP * np.eye(4)[3]) - cold) / _STEP
-            )
+        slopes = [by_merkel, by_merkel * np.log(flow), by_merkel * np.log(air), *by_ratio]
         return cold, np.column_stack([slopes[position] for position in free])
 
-    def cold_water(self, values: dict[str, Floats], parameters: Floats) -> Floats:
+    def _cold_water(self, values: dict[str, Floats], parameter_sets: Floats) -> Floats:
+        """One row for each set of parameters."""
         flow, air = self._relative_flows(values)
-        merkel = np.exp(parameters[0]) * flow ** parameters[1] * air ** parameters[2]
-        rest = (values[WET_BULB], np.exp(parameters[3]) * flow / air, self.pressure_kpa)
+        ln_merkel, flow_power, air_power, ln_ratio = parameter_sets.T[:, :, None]
+        merkel = np.exp(ln_merkel) * flow**flow_power * air**air_power
+        rest = (values[WET_BULB], np.exp(ln_ratio) * flow / air, self.pressure_kpa)
         if HOT in self.inputs:
             return np.asarray(cold_water_for(merkel, values[HOT], *rest))
         range_k = values[LOAD] * 3600 / (flow * self.flow_reference * WATER_CP_KJ_KG_K)
@@ -156,14 +159,16 @@ def _best_parameters(form: MerkelForm, values: dict[str, Floats]) -> Floats:
 
     pull = 0.5 / _LEEWAY
 
+    @lru_cache(maxsize=1)
+    def solved(*parameters: float) -> tuple[Floats, Floats]:
+        return form.with_slopes(values, np.array(parameters), (0, 1, 2, 3))
+
     def errors(parameters: Floats) -> Floats:
-        misses = np.nan_to_num(form.cold_water(values, parameters) - values[RESPONSE], nan=10.0)
+        misses = np.nan_to_num(solved(*parameters)[0] - values[RESPONSE], nan=10.0)
         return np.concatenate([misses, pull * (parameters - _USUAL)])
 
     def slopes(parameters: Floats) -> Floats:
-        return np.vstack(
-            [np.nan_to_num(form.with_slopes(values, parameters, (0, 1, 2, 3))[1]), np.diag(pull)]
-        )
+        return np.vstack([np.nan_to_num(solved(*parameters)[1]), np.diag(pull)])
 
     bounds = (_USUAL - 3 * _LEEWAY, _USUAL + 3 * _LEEWAY)
     return least_squares(errors, _USUAL, slopes, bounds, loss="soft_l1", ftol=1e-3, max_nfev=25).x

@@ -256,7 +256,7 @@ def times_of(frame: pd.DataFrame) -> Times | None:
                 "The time column does not hold dates. Convert it with pandas.to_datetime, "
                 "or read the file with read_readings."
             ) from None
-    if times.dt.tz is not None:
+    if not isinstance(times.dtype, np.dtype):
         times = times.dt.tz_localize(None)
     if times.hasnans:
         times = times.ffill().bfill()

@@ -61,8 +61,9 @@ def _probe_points(values: Points) -> Points:
 
 
 def _slopes(model: "TowerModel", points: Points, column: str, steps: Floats) -> Replicates:
-    here, here_offset = model._coordinates(points)
-    there, there_offset = model._coordinates(points | {column: points[column] + steps})
+    both = {name: np.tile(values, 2) for name, values in points.items()}
+    both[column] += np.concatenate([np.zeros_like(steps), steps])
+    (here, there), (here_offset, there_offset) = (np.split(x, 2) for x in model._coordinates(both))
     return model._held_out.solution.combine(
         (there - here) / steps[:, None], (there_offset - here_offset) / steps
     )

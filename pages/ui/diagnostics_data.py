@@ -53,8 +53,8 @@ def show_panels(view: View, panels: Sequence[Panel]) -> None:
     drawn = sum(map(len, drawn_positions(view.critique).values()))
     thinned = f" The crowd is thinned to {drawn:,} points, and only those can be selected."
     note(
-        "Hover over a point for its time and readings. Click it, or drag round several, to leave "
-        f"them out or keep them.{thinned if drawn < len(view.critique.status) else ''}"
+        "Hover over a point for its time and readings. To overrule it, click it, or take several "
+        f"with the lasso above the plot.{thinned if drawn < len(view.critique.status) else ''}"
     )
 
 

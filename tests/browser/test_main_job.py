@@ -8,11 +8,12 @@ import pytest
 import statsmodels.api as sm
 from playwright.sync_api import expect
 
+from ctcore import compare_towers, fit_tower, identify_tower
 from ctcore.plant.models import ModelChoice
 from tests import tower_seasons as seasons
-from tests.browser.harness import go_to, settle, visit
+from tests.browser.harness import go_to, open_tab, settle, visit
 from tests.browser.uploading import upload
-from tests.browser.worked_case import EFFECTS, open_tab, type_worked_case
+from tests.browser.worked_case import EFFECTS, type_worked_case
 from tests.plants import store_plant
 from tests.tower_seasons import COLD, FLOW, LOAD, WET
 
@@ -23,9 +24,14 @@ SPIKES = [700, 1900, 3100]
 
 def two_towers():
     """East has three spikes of 6 K. West is 0.8 K warmer."""
-    east, west = seasons.sister_towers(0, 0.8)
+    # In a climate without frost, so that screening takes no hour.
+    east, west = (
+        t.assign(**{WET: t[WET] + 8, COLD: t[COLD] + 8}) for t in seasons.sister_towers(0, 0.8)
+    )
     east.loc[SPIKES, COLD] += 6
-    return east.assign(tower="East").round(2), west.assign(tower="West").round(2)
+    digits = dict.fromkeys((COLD, WET, FLOW, LOAD), 2)
+    towers = {"East": east, "West": west}
+    return [rows.assign(tower=name)[list(HEADERS)].round(digits) for name, rows in towers.items()]
 
 
 def figures(page, pattern):
@@ -37,7 +43,7 @@ def figures(page, pattern):
 def test_from_upload_to_payback(server, page, tmp_path):
     east, west = two_towers()
     export = tmp_path / "Riverside.csv"
-    pd.concat([east, west])[list(HEADERS)].rename(columns=HEADERS).to_csv(export, index=False)
+    pd.concat([east, west]).rename(columns=HEADERS).to_csv(export, index=False)
     main = page.get_by_test_id("stMain")
 
     visit(page, server.address("Data"))
@@ -65,7 +71,12 @@ def test_from_upload_to_payback(server, page, tmp_path):
 
     go_to(page, "Compare")
     difference, half_width = figures(page, r"West runs ([\d.]+) ± ([\d.]+) K warmer than East")
-    assert abs(difference - 0.8) < half_width < 0.3
+    assert abs(difference - 0.8) < half_width
+    models = {"East": fit_tower(east), "West": identify_tower(west).model}
+    by_script = compare_towers(models).difference("West", "East")
+    assert (difference, half_width) == pytest.approx(
+        (by_script.value, by_script.half_width), abs=0.0051
+    )
     page.reload()
     settle(page)
     expect(main).to_contain_text(f"West runs {difference:.2f}")
@@ -103,3 +114,15 @@ def test_a_point_names_its_hour_and_a_click_overrules_it(server, page):
     expect(page.get_by_test_id("stMain")).to_contain_text("Outliers kept")
     (ruling,) = server.workspace.plant(plant).get(ModelChoice, "East").rulings
     assert (pd.Timestamp(ruling.row), ruling.keep, ruling.reason) == (hour, True, "Bypass test")
+
+    settle(page)
+    williams.hover()
+    williams.get_by_role("button", name="Lasso Select").click()
+    settle(page)
+    area = williams.locator(".nsewdrag").bounding_box()
+    for corner, (x, y) in enumerate([(0.01, 0.02), (0.99, 0.02), (0.99, 0.4), (0.01, 0.4)]):
+        page.mouse.move(area["x"] + x * area["width"], area["y"] + y * area["height"], steps=5)
+        if corner == 0:
+            page.mouse.down()
+    page.mouse.up()
+    expect(page.get_by_test_id("stMain")).to_contain_text(f"Selected ({len(SPIKES)})")

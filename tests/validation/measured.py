@@ -40,9 +40,7 @@ def describe(name, readings):
     found = identify_tower(readings)
     statistics = found.model.statistics
     print(f"{name}: {len(readings):,} rows, {len(found.removed):,} left out; {found.model.terms}")
-    print(
-        f"  held-out {statistics.held_out_rmse_k:.3f} K, R² {statistics.r2:.3f}, held-out R² {statistics.held_out_r2:.3f}"
-    )
+    print(f"  held-out {statistics.held_out_rmse_k:.3f} K, R² {statistics.r2:.3f}")
     print(f"  warnings: {[f.code for f in found.findings if f.severity != 'info']}")
     return found
 
@@ -52,11 +50,9 @@ def main(folder):
     both = almeria(paths)
     found = describe("Almería", both)
     print(f"  leave-one-out on all rows: {found.initial_model.statistics.mep**0.5:.3f} K")
-    print(f"  ten-fold, whole procedure: {cross_validated(both):.3f} K")
     for structure in ("d", "hot_water_fan", "merkel"):
-        print(
-            f"  {structure}, leave-one-out: {fit_tower(both, structure).statistics.mep ** 0.5:.3f} K"
-        )
+        print(f"  {structure}, the same: {fit_tower(both, structure).statistics.mep ** 0.5:.3f} K")
+    print(f"  ten-fold, whole procedure: {cross_validated(both):.3f} K")
     for fitted, scored in (paths, paths[::-1]):
         model, rows = identify_tower(almeria([fitted])).model, almeria([scored])
         errors, covered = misses(model, rows), model.covers(rows).to_numpy()

@@ -1,0 +1,127 @@
+"""The core's speed, each figure beside its yardstick in one run."""
+
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psychrolib
+import statsmodels.api as sm
+
+from ctcore import fit_tower, identify_tower, read_readings, wet_bulb
+from ctcore.towers.simulation import simulate_tower, simulate_weather
+
+HOURS_A_YEAR = 8760
+
+
+def tower_years(years, seed=0, name="1A"):
+    generator = np.random.default_rng(seed)
+    hours = pd.date_range("2015-01-01", periods=years * HOURS_A_YEAR, freq="h")
+    return simulate_tower(generator, simulate_weather(generator, hours, warmer_k=4), name)
+
+
+def seconds(work, repeats=7):
+    """The median, after one run that pays for imports."""
+    work()
+    return float(np.median([once(work) for _ in range(repeats)]))
+
+
+def once(work):
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def peak_megabytes(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def faster(work, ours, theirs, target):
+    print_row(
+        work,
+        f"{ours:.3g} s",
+        f"{theirs:.3g} s",
+        f"{theirs / ours:,.0f}× faster",
+        f"{target:,}×",
+        theirs / ours >= target,
+    )
+
+
+def within(work, ours, theirs, target, unit="s"):
+    print_row(
+        work,
+        f"{ours:.3g} {unit}",
+        f"{theirs:.3g} {unit}",
+        f"{ours / theirs:.1f}×",
+        f"at most {target}×",
+        ours / theirs <= target,
+    )
+
+
+def print_row(*cells):
+    *cells, met = cells
+    print("|", " | ".join(cells) + ("" if met else ": missed"), "|", flush=True)
+
+
+def models():
+    year, decade = tower_years(1), tower_years(10)
+    wet = year["wet_bulb_c"]
+    design = sm.add_constant(
+        np.column_stack([wet, wet**2, year[["water_flow_t_h", "heat_load_mw"]]])
+    )
+    yardstick = once(
+        lambda: sm.OLS(year["cold_water_c"], design).fit().get_influence().summary_frame()
+    )
+    influence = seconds(lambda: fit_tower(year).influence(), 25)
+    faster("Fit and influence, one year, against statsmodels", influence, yardstick, 1000)
+    one = seconds(lambda: identify_tower(year))
+    faster("`identify_tower`, one year, against the same", one, yardstick, 40)
+    within(
+        "`identify_tower`, ten years against one: time",
+        seconds(lambda: identify_tower(decade), 3),
+        one,
+        15,
+    )
+    peaks = [peak_megabytes(lambda rows=rows: identify_tower(rows)) for rows in (decade, year)]
+    within("The same: peak memory", *peaks, 15, "MB")
+
+
+def psychrometry():
+    dry, humidity = np.random.default_rng(0).uniform((-10, 10), (42, 100), (30_000, 2)).T
+    psychrolib.SetUnitSystem(psychrolib.SI)
+    hours = list(zip(dry.tolist(), (humidity / 100).tolist(), strict=True))
+    theirs = seconds(lambda: [psychrolib.GetTWetBulbFromRelHum(*h, 101_325) for h in hours], 3)
+    faster(
+        "Wet-bulb for 30,000 hours, against PsychroLib",
+        seconds(lambda: wet_bulb(dry, humidity)),
+        theirs,
+        30,
+    )
+
+
+def reading():
+    towers = [tower_years(10, seed).assign(tower=f"T{seed}") for seed in range(4)]
+    table = pd.concat(towers).sort_values("time", kind="stable").head(350_000)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "clean.csv"
+        table.to_csv(path, index=False, float_format="%.2f")
+        theirs = seconds(lambda: pd.read_csv(path, parse_dates=["time"]))
+        within(
+            "`read_readings`, 350,000 rows, against `read_csv`",
+            seconds(lambda: read_readings(path)),
+            theirs,
+            3,
+        )
+
+
+def main():
+    print("| Work | Here | Yardstick | Ratio | Target |\n| --- | --- | --- | --- | --- |")
+    models()
+    psychrometry()
+    reading()
