@@ -15,7 +15,7 @@ from ctcore.results import Floats, Integers
 
 _POINTS = 4000
 _LANE_PIXELS = 22
-_PREVIEWED_TOWERS = 8
+_PREVIEWED_TOWERS = 4
 
 
 def timeline_chart(
@@ -71,7 +71,7 @@ def timeline_chart(
 
 
 def preview_chart(frame: pd.DataFrame, style: ChartStyle, *, height: int = 330) -> go.Figure:
-    """Each tower's cold water above the wet-bulb: a wrong unit or date shows at a glance."""
+    """The first towers' cold water above the wet-bulb: a wrong unit or date shows at a glance."""
     figure = _figure(frame, ["cold_water_c", "wet_bulb_c"], style, height)
     towers = [frame[frame["tower"] == name] for name in style.towers[:_PREVIEWED_TOWERS]]
     for name, rows in zip(style.towers, towers, strict=False):

@@ -69,7 +69,7 @@ def _set_points(levels: Floats, lasting: Flags) -> Floats:
     if len(levels) <= 2:
         return np.empty(0)
     steps = np.abs(np.diff(levels, prepend=levels[0]))
-    runs = pd.Series(steps <= np.percentile(steps, 99))[lasting].groupby(levels[lasting])
+    runs = pd.Series(steps <= 2.5 * np.percentile(steps, 75))[lasting].groupby(levels[lasting])
     gliding, count = runs.mean() > 0.7, runs.size()
     held = gliding & ((count >= 4) | (count.index == levels.min()))
     return np.asarray(held.index[held], np.float64)

@@ -111,7 +111,7 @@ def pressure_input(review: Review, corrections: Corrections, choices: Choices) -
 
 def show(review: Review, corrections: Corrections, choices: Choices) -> None:
     if review.columns:
-        left, right = st.columns([3, 2])
+        left, right = st.columns([2, 1])
         with left:
             _editor(review, corrections)
         if review.readings:
@@ -156,8 +156,8 @@ def _editor(review: Review, corrections: Corrections) -> None:
         placeholder="",
         disabled=["header", "example"],
         column_config={
-            "header": st.column_config.TextColumn("In the file", width=170),
-            "example": st.column_config.TextColumn("First value", width=110),
+            "header": st.column_config.TextColumn("In the file", width=235),
+            "example": st.column_config.TextColumn("First value", width=115),
             "meaning": st.column_config.SelectboxColumn(
                 "Read as", options=list(_MEANINGS), required=True, width=105
             ),

@@ -122,6 +122,13 @@ def test_a_sensor_that_falls_back_to_one_value_is_stuck_each_time():
     assert len(taken(frame)["stuck"]) == 5 * 30
 
 
+def test_spikes_do_not_turn_a_stuck_sensor_into_a_set_point():
+    frame = season()
+    frame.loc[1000:1500, "cold_water_c"] = 22.0
+    frame.loc[::25, "cold_water_c"] += 8
+    assert len(taken(frame)["stuck"]) == 20 * 23
+
+
 def test_a_dead_hygrometer_behind_a_computed_wet_bulb_is_stuck_but_fog_is_not():
     frame = season().assign(humidity_pct=lambda f: 60 + 20 * np.sin(f.index / 3.8))
     frame.attrs[DERIVED] = ("wet_bulb_c",)

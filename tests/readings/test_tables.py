@@ -336,7 +336,7 @@ def test_a_chillers_chilled_water_is_not_the_towers_cold_water():
     assert_reads(readings, ONE.assign(hot_water_c=HOT1), ["cold_water_c", "hot_water_c"])
 
 
-def test_weather_in_two_files_prefers_no_mixture_without_a_word():
+def test_a_towers_own_weather_goes_before_a_weather_file():
     weather = table({"Time": TIME, "Wet bulb": WET + 2}, name="airport.csv")
     assert_reads(read_readings([simple(), weather]), ONE)
 
@@ -412,7 +412,7 @@ def test_a_later_file_with_one_tower_keeps_its_name_and_its_own_units():
     assert_reads(read_readings(simple(), mapping=earlier.mapping), ONE, towers={"1": "East"})
 
 
-def test_a_saved_guess_is_still_called_a_guess_by_its_unit():
+def test_a_unit_in_the_cells_goes_before_a_saved_one():
     earlier = read_readings(simple(Flow=FLOW1))
     later = read_readings(simple(Flow=[f"{v / 3.6} kg/s" for v in FLOW1]), mapping=earlier.mapping)
     assert_reads(later, ONE, WITH_FLOW)
@@ -469,6 +469,14 @@ def test_coded_tags_are_named_by_the_user_once():
     readings = read_readings(file, columns=columns)
     assert_reads(readings, CLEAN)
     assert_reads(read_readings(file, mapping=readings.mapping), CLEAN)
+
+
+def test_every_column_and_unit_can_be_given():
+    columns = {"a": CLEAN["time"], "b": CLEAN["tower"], "c": fahrenheit(CLEAN["cold_water_c"])}
+    columns |= {"K": CLEAN["wet_bulb_c"], "F": CLEAN["water_flow_t_h"] / 3.6, "Cold water": 9}
+    chosen = dict(zip(["time", "tower", *WITH_FLOW], columns, strict=False))
+    units = {"cold_water_c": "degF", "water_flow_t_h": "kg/s"}
+    assert_reads(read_readings(table(columns), columns=chosen, units=units), CLEAN, WITH_FLOW)
 
 
 def test_coded_columns_in_lists_pair_up_as_towers():

@@ -118,6 +118,9 @@ SPLIT = {
     "UTC and local": {"Time UTC": TIME - pd.Timedelta(hours=2), "Local time": TIME},
     "a date of export first": {"Exported": "2024-06-01 08:00", "Time": TIME},
     "no header": {"": TIME},
+    "serials under any name": {"Taken": SERIAL},
+    "row numbers in the range of serials": {"": list(range(45_000, 45_360)), "Time": TIME},
+    "an hour meter": {"Time": TIME, "Rain": 0.5, "Running time": 45_000.5 + TIME.index.to_series()},
     "an index first": {"": list(range(360)), "Time": TIME},
     "the date once a day": {"Date": stamps("%d.%m.%Y").where(HOUR == "0", ""), "Hour": HOUR},
 }
@@ -193,6 +196,23 @@ def test_dates_that_excel_swapped_are_mended(pattern, newest_first):
 
 def test_swapped_dates_are_mended_after_a_save_as_csv():
     assert_reads(read_readings(simple(swapped_by_excel(TIME, "%d/%m/%Y %H:%M"))), ONE)
+
+
+def test_swapped_dates_are_mended_as_serials_and_in_a_weekly_log():
+    def serial(time):
+        return (time - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
+
+    cells = [
+        c if isinstance(c, str) else serial(c) for c in swapped_by_excel(TIME, "%d/%m/%Y %H:%M")
+    ]
+    assert_reads(read_readings(simple(cells)), ONE)
+    weeks = pd.date_range("2023-11-20", periods=18, freq="7D")
+    assert times_of(read_readings(log(swapped_by_excel(weeks, "%Y-%m-%d")))) == weeks.tolist()
+
+
+def test_the_hours_run_in_a_day_are_no_time_of_day():
+    columns = {"Date": stamps("%Y-%m-%d")[::24], "Hours": 22, "CWT": 20, "WBT": 10}
+    assert times_of(read_readings(table(columns))) == TIME[::24].tolist()
 
 
 def test_a_true_record_in_any_order_is_left_alone():

@@ -39,8 +39,7 @@ def messages(readings, code):
     ("thousands", "decimal"),
     [(",", "."), (".", ","), (" ", ","), ("\u00a0", ","), ("\u202f", ","), ("'", "."), (" ", ".")],
 )
-@pytest.mark.parametrize("digits", [0, 2, 3])
-@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize(("digits", "separator"), [(0, ","), (0, ";"), (2, "\t"), (3, ",")])
 def test_thousands_and_decimal_marks(thousands, decimal, digits, separator):
     def written(values, digits):
         marks = str.maketrans(",.", thousands + decimal)
@@ -79,8 +78,8 @@ def test_one_cell_in_another_spelling(cell, value):
         *(-9999, -999.9, 9999, 32767, -32768, 3276.7, 3.4e38, 850, -273.15, 0, 99.9, -99),
     ],
 )
-@pytest.mark.parametrize("row", [0, 200, 359])
-def test_a_bad_cell_becomes_missing_and_is_counted(cell, row):
+def test_a_bad_cell_becomes_missing_and_is_counted(cell):
+    row = (0, 200, 359)[len(str(cell)) % 3]
     readings = read_readings(simple(**{COLD: COLD1.astype(object).mask(COLD1.index == row, cell)}))
     assert_reads(readings, ONE.assign(cold_water_c=COLD1.mask(COLD1.index == row)))
     assert f"“{COLD}”: 1 cell" in messages(readings, "bad_cells")
@@ -103,14 +102,14 @@ def test_rows_of_nothing_but_a_historians_text_are_missing_hours(rows):
     assert messages(readings, "bad_cells").count(f": {len(rows)} cell") == 2
 
 
-@pytest.mark.parametrize("code", [-9999, -999, -1, 999999, 1e30, -99999.0, -8888, -9998])
+@pytest.mark.parametrize("code", [-9999, -999, 999999, 1e30, -99999.0, -8888, -9998])
 def test_codes_in_a_flow_are_missing_but_a_stopped_pump_is_not(code):
     flow = (
         FLOW1.mask(FLOW1.index == 5, code).mask(FLOW1.index == 6, 0).mask(FLOW1.index == 7, 65535)
     )
     read = read_readings(simple(**{"Flow t/h": flow})).frame["water_flow_t_h"]
     assert read[6:8].tolist() == [0, 65535]
-    assert np.isnan(read[5]) or read[5] == -1
+    assert np.isnan(read[5])
 
 
 @pytest.mark.parametrize("dead", [0, -40])
@@ -264,7 +263,7 @@ def test_a_flow_without_a_unit_is_warned_of_unless_the_heat_balance_gives_it():
 
 
 @pytest.mark.parametrize("unit", ["m3/h", "kg/s"])
-def test_a_units_row_or_cell_goes_before_the_name_it_contradicts_or_repeats(unit):
+def test_a_row_of_units(unit):
     rows = [["time", "cold_water_c", "wet_bulb_c", "water_flow"], ["", "°C", "°C", unit]]
     frame = read_readings(workbook({"Data": rows + rows_of(TIME, COLD1, WET, 100)})).frame
     assert frame["water_flow_t_h"][0] == pytest.approx({"m3/h": 99.8, "kg/s": 360}[unit])

@@ -8,7 +8,7 @@ import numpy as np
 
 from ctcore.readings.files.cells import Cells
 from ctcore.readings.files.sections import Section
-from ctcore.readings.headers.header import REPEAT_MARK, parse_header
+from ctcore.readings.headers.header import REPEAT_MARK, Certainty, parse_header
 from ctcore.readings.headers.vocabulary import fold
 from ctcore.readings.mapping import TIME, Choices
 from ctcore.readings.values.dates import month_numbers, time_parts
@@ -42,10 +42,13 @@ def find_clocks(section: Section, choices: Choices) -> list[Clock]:
         TIME in chosen.values() or all(choice.meaning != TIME for choice in choices.given.columns)
     )
     parts = {
-        name: _part(name, cells, insisted=name in chosen)
-        for name, cells in section.columns.items()
+        name: _part(name, cells, insisted=name in chosen, leading=position == 0)
+        for position, (name, cells) in enumerate(section.columns.items())
         if chosen.get(name, None if only_chosen else TIME) == TIME
     }
+    if "date" in parts.values():
+        # Beside written dates, a number in their range is a counter or a meter.
+        parts = {name: part for name, part in parts.items() if part != "number" or name in chosen}
     _add_short_names(parts, section)
     for name in chosen:
         if name in parts and not parts[name] and choices.is_given(name):
@@ -106,7 +109,7 @@ def _prefer(name: str, earlier: str, section: Section) -> bool:
     return new > 1.1 * old or (in_utc and new >= 0.9 * old)
 
 
-def _part(name: str, cells: Cells, *, insisted: bool) -> str | None:
+def _part(name: str, cells: Cells, *, insisted: bool, leading: bool) -> str | None:
     sample = cells.sample[:: max(len(cells.sample) // 40, 1)]
     if not sample:
         return None
@@ -120,17 +123,22 @@ def _part(name: str, cells: Cells, *, insisted: bool) -> str | None:
     if all(re.match(DOTTED_CLOCK, text) for text in sample) and any(".00." in t for t in sample):
         return "clock"
     dated, clocked = np.mean([time_parts(text) for text in sample], axis=0)
-    if dated > (0.2 if timely else 0.6):
+    # The other cells may be Excel's serial numbers.
+    if dated > (0 if header.is_only("time") else 0.2 if timely else 0.6):
         return "date"
     if clocked > 0.6:
         return "clock"
-    if header.meaning and not insisted and "time" not in header.concepts:
+    if header.certainty > Certainty.GUESS and not insisted and "time" not in header.concepts:
         return None
     values = np.array([part_number(text) for text in sample])
     if np.isfinite(values).mean() < 0.6:
         return None
-    if (timely or name == "Column 1") and numeric_time_kind(values):
-        return "number"
+    if kind := numeric_time_kind(values):
+        # Row numbers and hour meters pass through the range of serials too, but in whole steps.
+        advancing = np.mean(np.diff(values) > 0) > 0.9 if len(values) > 5 else False
+        fine = kind != "serial" or (np.any(values % 1 > 0) and "hour" not in header.concepts)
+        if insisted or header.concepts & {"time", "utc", "day"} or (leading and advancing and fine):
+            return "number"
     for part in _PARTS:
         if header.is_only(part, besides=("time", "utc", "day", "length")):
             return part
@@ -146,6 +154,9 @@ def _complete(clock: Clock, section: Section) -> Clock | None:
     if _dates(clock):
         kept = {part: name for part, name in clock.items() if part not in ("year", "month", "day")}
         dates = section.columns[_dates(clock) or ""].sample
+        if fold(kept.get("hour", "")) == "hours" and len(set(dates)) == len(dates):
+            # The hours run on each day.
+            del kept["hour"]
         if len({found[0] for text in dates if (found := re.search(r"\d:\d\d.*", text))}) > 2:
             return {part: name for part, name in kept.items() if part in ("date", "number")}
         return kept

@@ -207,7 +207,11 @@ def _column_series(
         clock = max(int(np.searchsorted(starts, position)) - (not trailing), 0)
         own = [quality for quality, column in judged.items() if column in (name, None)]
         numbers = _checked(reader.read(name), section, own, findings)
-        full = _full_name(name, table, clock, alone=len(numeric) == 1)
+        full = (
+            name
+            if choices.column(name)
+            else _full_name(name, table, clock, alone=len(numeric) == 1)
+        )
         header = _with_cell_unit(full, parse_header(full), numbers)
         series.append(Series(full, header, section.columns[name], numbers, clock))
     return series

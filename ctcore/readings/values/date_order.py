@@ -73,4 +73,5 @@ def excel_swapped(days: Floats, typed: Flags | None, *, many_a_day: bool) -> boo
         return bool(mended < 1.2 * written)
     distinct = np.unique(swapped)
     dense = np.median(np.diff(distinct)) == 1 and (many_a_day or len(distinct) > 20)
-    return bool(dense and mended < written / 2)
+    in_sequence = len(distinct) > 8 and mended == np.ptp(swapped)
+    return bool((dense or in_sequence) and mended < written / 2)
