@@ -56,7 +56,7 @@ def years(value: float) -> str:
 
 def subject_of(outcome: Outcome) -> str:
     name, tower = outcome.scenario.name, outcome.scenario.tower
-    return f"{name} ({tower})" if tower else name
+    return f"{name} ({tower})" if tower and not name.endswith(f"tower {tower}") else name
 
 
 def prices_mark(outcome: Outcome) -> str:

@@ -39,6 +39,7 @@ def summary_blocks(subject: Subject) -> Iterator[Block]:
     yield Text(overview_summary.detail(overview, display))
     leading = overview.leading
     yield Text(f"Recommended: {overview_summary.action_sentence(leading, display)}", "action")
+    yield Text(overview_summary.caveat(overview), "warning")
     if leading.works:
         figures = payback_summary.key_figures(leading.works, display)
         yield Figures({label: figures[label] for label in _LEADING_FIGURES})

@@ -54,6 +54,8 @@ def payback_blocks(subject: Subject) -> Iterator[Block]:
 
 def assumption_blocks(subject: Subject) -> Iterator[Block]:
     yield from map(Text, _METHOD)
+    meanings = (f"{label}: {meaning}" for label, meaning in summary.FIGURE_EXPLANATIONS.items())
+    yield Text(" ".join(meanings), "note")
     if subject.plant.towers:
         yield Table("Cost of a degree", _degree_costs(subject))
     detailed = _detailed(subject)[:MOST_CHARTED]

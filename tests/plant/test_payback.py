@@ -246,6 +246,11 @@ def test_a_study_becomes_a_scenario_with_its_own_hours():
     assert result.yearly_effect == pytest.approx(production + 1000 * 0.5 + 400 * 0.3 - 30 * 60)
 
 
+def test_a_name_that_holds_its_tower_does_not_repeat_it():
+    outcome = evaluate_scenario(PLANT, replace(REFILL, name="New fill in tower Worn"))
+    assert summary.subject_of(outcome) == "New fill in tower Worn"
+
+
 def test_saved_scenarios_replace_or_hide_the_ready_made():
     dear, hidden = replace(REFILL, cost=9e9), Scenario("Clean", "Worn", "baseline", dropped=True)
     assert decode(Scenario, encode(WORKED_EXAMPLE)) == WORKED_EXAMPLE
