@@ -13,8 +13,9 @@ from ctcore.plant.screening import screened
 from ctcore.quantities import has_readings
 from ctcore.results import Estimate, Finding, InputError
 from ctcore.store.snapshot import Plant
+from ctcore.towers.trend.alarms import Alarm
 from ctcore.towers.trend.baseline import Span, day, default_span
-from ctcore.towers.trend.common_shift import CommonShift, find_common_shift
+from ctcore.towers.trend.common_shift import WORTH_WATCHING_K, CommonShift, find_common_shift
 from ctcore.towers.trend.equal_conditions import with_range_as_load
 from ctcore.towers.trend.events import Event, EventEffect, measure_event
 from ctcore.towers.trend.tracking import Tracking, track_tower
@@ -42,7 +43,6 @@ STATUS_LABELS: dict[Status, str] = {
     "no_trend": "No trend yet",
     "no_time": "No timestamps",
 }
-_WORTH_WATCHING_K = 0.25
 # A tower is not called healthy while its interval leaves room for this much.
 _ROOM_FOR_HARM_K = 0.75
 
@@ -142,7 +142,17 @@ def trackings(plant: Plant) -> dict[str, Tracking]:
 
 
 def common_shift(plant: Plant) -> CommonShift | None:
-    return find_common_shift(trackings(plant))
+    """Towers cleaned in one outage improve together too, so a tower whose improvement began with
+    recorded works says nothing of a shared sensor."""
+    unexplained = {
+        tower: tracking
+        for tower, tracking in trackings(plant).items()
+        if not any(
+            e.kind != "sensor"
+            for e in _behind(tracking.open_improvement, tower_events(plant, tower))
+        )
+    }
+    return find_common_shift(unexplained)
 
 
 def most_urgent_tower(plant: Plant) -> str | None:
@@ -158,7 +168,7 @@ def improved_on(plant: Plant, tower: str) -> date | None:
     tracking = tower_condition(plant, tower).tracking
     if tracking is None or (shift := tracking.open_improvement) is None:
         return None
-    recorded = [event.date for event in tower_events(plant, tower) if shift.began_with(event.date)]
+    recorded = [event.date for event in _behind(shift, tower_events(plant, tower))]
     return max(recorded, default=shift.started_at.date() - timedelta(days=1))
 
 
@@ -172,12 +182,16 @@ def status_among_sisters(condition: Condition, tower: str, common: CommonShift |
     return "shared" if tower in common.towers else condition.status
 
 
+def _behind(shift: Alarm | None, events: tuple[Event, ...]) -> list[Event]:
+    return [event for event in events if shift and shift.began_with(event.date)]
+
+
 def _sensor_change_behind(tracking: Tracking, events: tuple[Event, ...]) -> Event | None:
     """The recorded sensor change with which the present shift began, if it did with one."""
     shift = tracking.open_alarm or tracking.open_improvement
     if shift is None or shift.shape == "gradual":
         return None
-    return next((e for e in events if e.kind == "sensor" and shift.began_with(e.date)), None)
+    return next((event for event in _behind(shift, events) if event.kind == "sensor"), None)
 
 
 def _track(
@@ -203,7 +217,7 @@ def _status(tracking: Tracking) -> Status:
         return "no_trend"
     if tracking.open_alarm:
         return "degraded" if excess.low > 0 else "watch"
-    if excess.low > 0 and excess.value >= _WORTH_WATCHING_K:
+    if excess.low > 0 and excess.value >= WORTH_WATCHING_K:
         return "watch"
     if tracking.open_improvement and excess.high < 0:
         return "improved"

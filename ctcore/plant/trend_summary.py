@@ -205,7 +205,7 @@ def sister_sentence(plant: Plant, display: Display) -> str:
         )
     if sum(tower_condition(plant, tower).excess_k is not None for tower in plant.towers) < 2:
         return "It takes two tracked towers to tell a shared sensor's shift from a tower's own."
-    return "No shift is common to the towers, so what each shows is its own."
+    return "No shift points at a sensor that the towers share: what each shows is its own."
 
 
 def sister_table(plant: Plant) -> pd.DataFrame:
@@ -213,7 +213,7 @@ def sister_table(plant: Plant) -> pd.DataFrame:
     common, rows = common_shift(plant), []
     for tower in plant.towers:
         condition = tower_condition(plant, tower)
-        own = common.own_k.get(tower) if common else condition.excess_k
+        own = common.own_k.get(tower, condition.excess_k) if common else condition.excess_k
         drift = condition.tracking.drift_k_per_year if condition.tracking else None
         status = STATUS_LABELS[status_among_sisters(condition, tower, common)]
         rows.append((tower, status, *_cells(condition.excess_k), _cells(own)[0], *_cells(drift)))

@@ -90,6 +90,14 @@ def test_a_towers_own_trouble_is_costed_without_the_shared_shift():
     assert found["B"].cost.per_year.value == pytest.approx(own_k.value * per_kelvin)
 
 
+def test_towers_cleaned_together_have_improved_and_no_sensor_is_blamed():
+    plant = plant_of(A=with_step(healthy(0), "2022", -1.2), B=with_step(healthy(2), "2022", -1.2))
+    assert {tower.status for tower in standings(plant).values()} == {"shared"}
+    cleaning = Event(date(2022, 2, 1), "cleaning")
+    recorded = standings(plant.with_choice(cleaning, cleaning.key))
+    assert {tower.status for tower in recorded.values()} == {"improved"}
+
+
 def test_a_shift_that_began_with_a_new_sensor_is_not_costed():
     event = Event(date(2022, 6, 1), "sensor", "B")
     plant = plant_of(B=with_step(healthy(1), "2022-06", 1.2)).with_choice(event, event.key)

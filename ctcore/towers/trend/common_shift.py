@@ -10,6 +10,7 @@ import pandas as pd
 from ctcore.results import Estimate
 from ctcore.towers.trend.tracking import Tracking
 
+WORTH_WATCHING_K = 0.25
 # Towers last judged longer ago than this, counted from the latest, say nothing about now.
 _AT_THE_SAME_TIME = pd.Timedelta(days=30)
 _MOST = 0.75
@@ -37,7 +38,11 @@ def find_common_shift(trackings: Mapping[str, Tracking]) -> CommonShift | None:
         if t.excess_k and t.recent and latest - t.recent[1] <= _AT_THE_SAME_TIME
     }
     for sign in (1, -1):
-        shifted = {name: k for name, k in now.items() if k.scaled(sign).low > 0}
+        shifted = {
+            name: k
+            for name, k in now.items()
+            if k.excludes_zero and sign * k.value >= WORTH_WATCHING_K
+        }
         lasting = any(
             trackings[name].open_alarm if sign > 0 else trackings[name].open_improvement
             for name in shifted
