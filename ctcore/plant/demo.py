@@ -47,8 +47,14 @@ _DECIMALS = {
 }
 
 
-def demo_readings(seed: int = _SEED) -> pd.DataFrame:
-    generator = np.random.default_rng(seed)
+def demo_readings() -> pd.DataFrame:
+    """The readings table of the simulated demo plant, the same on every call.
+
+    Towers 1A, 1B, 2A and 2B run hourly from April to September of 2023 to 2025, with outages,
+    spikes and a stuck sensor. 1B fouls by 0.8 K a year from April 2024, and a rebuild in
+    February 2025 makes 2B 1 K cooler.
+    """
+    generator = np.random.default_rng(_SEED)
     weather = simulate_weather(generator, season_hours(2023, 2024, 2025))
     towers = [
         _tower(generator, weather, unit, name) for unit, names in _UNITS.items() for name in names
