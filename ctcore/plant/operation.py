@@ -22,8 +22,7 @@ from ctcore.plant.valuation import tower_description
 from ctcore.quantities import has_readings
 from ctcore.results import InputError
 from ctcore.store.snapshot import Plant
-
-NORM_KINDS = {"Within the norm": "percent"}
+from ctcore.tables import Summary
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +76,8 @@ def indicator_sentence(record: OperatingRecord, name: str, display: Display) -> 
     return f"{sentence} It met its norm, {norm}, in {share} of the warm hours."
 
 
-def norm_table(record: OperatingRecord, display: Display) -> pd.DataFrame:
-    """The last twelve months. The means are in the reader's units; the rest is in `NORM_KINDS`."""
+def norm_table(record: OperatingRecord, display: Display) -> Summary:
+    """The last twelve months. The means are already in the reader's units."""
     latest, rows = record.latest, []
     for name in record.indicators:
         indicator, limit = INDICATORS[name], record.limits.get(name)
@@ -92,7 +91,12 @@ def norm_table(record: OperatingRecord, display: Display) -> pd.DataFrame:
                 "Within the norm": share_meeting(warm, limit) if limit else math.nan,
             }
         )
-    return pd.DataFrame(rows)
+    return Summary(
+        pd.DataFrame(rows),
+        kinds={"Within the norm": "percent"},
+        decimals={"Mean": 2, "Mean in warm weather": 2, "Within the norm": 0},
+        explain={"Within the norm": "The share of the last twelve months' warm hours."},
+    )
 
 
 def missing_sentence(record: OperatingRecord) -> str:

@@ -12,6 +12,7 @@ from ctcore.plant.condition import STATUS_LABELS
 from ctcore.plant.overview import Action, Overview, TowerStanding
 from ctcore.plant.payback_summary import years
 from ctcore.plant.trend_summary import warmer_or_cooler, why_no_trend
+from ctcore.tables import Summary
 from ctcore.towers.trend.baseline import day
 from ctcore.towers.trend.tracking import RECENT_DAYS
 
@@ -42,7 +43,7 @@ _GAINS = {"baseline": "wins back {} and ", "sister": "gains {}, to match a siste
 _REASONS: dict[Action, str] = {
     "shared_sensor": "One sensor moves all towers at once. If it is right, check the water.",
     "own_sensor": "The shift began when the sensor was changed, so it may not be the tower's.",
-    "inspect": "Find the cause. At the prices and costs entered, no works are shown to pay yet.",
+    "inspect": "Find the cause. No works are shown to pay yet; the Payback page says why.",
     "watch": "The shift is not proven to last. An alarm follows if it does.",
     "screening": "None of its readings passes, so nothing can be said of it.",
     "collect": "Its interval is still too wide to rule out a loss.",
@@ -51,7 +52,7 @@ _REASONS: dict[Action, str] = {
     "model": "That needs no history: it shows how cold water follows weather and load.",
     "none": "Keep adding readings. A lasting shift will show here.",
 }
-OVERVIEW_KINDS = {"Above baseline": "difference", "±": "difference", "Cost a year": "money"}
+_KINDS = {"Above baseline": "difference", "±": "difference", "Cost a year": "money"}
 OVERVIEW_EXPLANATIONS = {
     "Above baseline": (
         "Cold water above what the tower gave in its baseline at the same weather and load, over "
@@ -212,9 +213,9 @@ def examples_sentence(overview: Overview) -> str:
     return payback_summary.examples_sentence(label for s in sources for label in s.examples)
 
 
-def overview_table(overview: Overview, display: Display) -> pd.DataFrame:
-    """In `OVERVIEW_KINDS`, most urgent first."""
-    return pd.DataFrame(
+def overview_table(overview: Overview, display: Display) -> Summary:
+    """The most urgent tower first."""
+    frame = pd.DataFrame(
         {
             "Tower": s.tower,
             "Status": f"{STATUS_LABELS[s.status]} {out_of_date(overview, s)}".rstrip(),
@@ -225,6 +226,7 @@ def overview_table(overview: Overview, display: Display) -> pd.DataFrame:
         }
         for s in overview.towers
     )
+    return Summary(frame, _KINDS, explain=OVERVIEW_EXPLANATIONS)
 
 
 def _latest_reading(overview: Overview) -> pd.Timestamp | None:

@@ -1,7 +1,7 @@
 """The sentences and tables of a tower's trend, shared by its page and the report."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -17,6 +17,7 @@ from ctcore.plant.condition import (
 from ctcore.quantities import column_label
 from ctcore.results import Estimate
 from ctcore.store.snapshot import Plant
+from ctcore.tables import Summary
 from ctcore.towers.trend.alarms import Alarm
 from ctcore.towers.trend.baseline import day, period
 from ctcore.towers.trend.drift import HORIZON_YEARS, LimitForecast
@@ -37,10 +38,10 @@ FIGURE_EXPLANATIONS = {
     "Effect": "Cold water after minus before, at equal weather and load. Negative is better.",
     "Own shift": "What the tower shows beyond the shift that the towers share.",
 }
-SHIFT_KINDS = {"Mean shift": "difference", "±": "difference"}
-EVENT_KINDS = {"Effect": "difference", "±": "difference"}
-YEAR_KINDS = {"Above baseline": "difference", "±": "difference"}
-SISTER_KINDS = {**YEAR_KINDS, "Own shift": "difference", "Drift": "drift", "Drift ±": "drift"}
+_KINDS = {
+    **dict.fromkeys(("Above baseline", "±", "Mean shift", "Effect", "Own shift"), "difference"),
+    **dict.fromkeys(("Drift", "Drift ±"), "drift"),
+}
 _SHAPES = {"step": "Step", "gradual": "Gradual", "unclear": "Unclear"}
 
 
@@ -144,8 +145,8 @@ def limit_sentence(tracking: Tracking, limit_k: float, display: Display) -> str:
     )
 
 
-def shift_table(tracking: Tracking) -> pd.DataFrame:
-    """Alarms and improvements in time order, in `SHIFT_KINDS`."""
+def shift_table(tracking: Tracking) -> Summary:
+    """Alarms and improvements in time order."""
     shifts = [("Alarm", a) for a in tracking.alarms]
     shifts += [("Improvement", a) for a in tracking.improvements]
     rows = [
@@ -159,8 +160,8 @@ def shift_table(tracking: Tracking) -> pd.DataFrame:
         )
         for kind, shift in sorted(shifts, key=lambda pair: pair[1].raised_at)
     ]
-    columns = ["Shift", "Seen on", "Likely start", "Ended", "Shape", *SHIFT_KINDS]
-    return pd.DataFrame(rows, columns=columns)
+    columns = ["Shift", "Seen on", "Likely start", "Ended", "Shape", "Mean shift", "±"]
+    return _table(rows, columns)
 
 
 def event_sentence(effect: EventEffect, display: Display) -> str:
@@ -175,8 +176,7 @@ def event_sentence(effect: EventEffect, display: Display) -> str:
     return f"{subject} {result}, at equal weather and load."
 
 
-def event_table(effects: Iterable[EventEffect]) -> pd.DataFrame:
-    """In `EVENT_KINDS`."""
+def event_table(effects: Iterable[EventEffect]) -> Summary:
     rows = [
         (
             day(effect.event.date),
@@ -187,13 +187,12 @@ def event_table(effects: Iterable[EventEffect]) -> pd.DataFrame:
         )
         for effect in effects
     ]
-    return pd.DataFrame(rows, columns=["Date", "Event", *EVENT_KINDS, "Before", "After", "Note"])
+    return _table(rows, ["Date", "Event", "Effect", "±", "Before", "After", "Note"])
 
 
-def year_table(curves: Iterable[YearCurve]) -> pd.DataFrame:
-    """In `YEAR_KINDS`."""
+def year_table(curves: Iterable[YearCurve]) -> Summary:
     rows = [(str(curve.year), curve.days, *_cells(curve.mean_k)) for curve in curves]
-    return pd.DataFrame(rows, columns=["Year", "Days judged", *YEAR_KINDS])
+    return _table(rows, ["Year", "Days judged", "Above baseline", "±"])
 
 
 def sister_sentence(plant: Plant, display: Display) -> str:
@@ -208,8 +207,8 @@ def sister_sentence(plant: Plant, display: Display) -> str:
     return "No shift points at a sensor that the towers share: what each shows is its own."
 
 
-def sister_table(plant: Plant) -> pd.DataFrame:
-    """Every tower's excess and drift, in `SISTER_KINDS`."""
+def sister_table(plant: Plant) -> Summary:
+    """Every tower's excess and drift."""
     common, rows = common_shift(plant), []
     for tower in plant.towers:
         condition = tower_condition(plant, tower)
@@ -217,11 +216,11 @@ def sister_table(plant: Plant) -> pd.DataFrame:
         drift = condition.tracking.drift_k_per_year if condition.tracking else None
         status = STATUS_LABELS[status_among_sisters(condition, tower, common)]
         rows.append((tower, status, *_cells(condition.excess_k), _cells(own)[0], *_cells(drift)))
-    return pd.DataFrame(rows, columns=["Tower", "Status", *SISTER_KINDS])
+    return _table(rows, ["Tower", "Status", "Above baseline", "±", "Own shift", "Drift", "Drift ±"])
 
 
-def daily_table(tracking: Tracking) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The figures behind the charts, with their kinds."""
+def daily_table(tracking: Tracking) -> Summary:
+    """The figures behind the charts."""
     titles = {
         "measured_c": ("Measured", "temperature"),
         "expected_c": ("Expected", "temperature"),
@@ -238,7 +237,12 @@ def daily_table(tracking: Tracking) -> tuple[pd.DataFrame, dict[str, str]]:
             "Judged": days["judged"].map({True: "Yes", False: "No"}).to_numpy(),
         }
     )
-    return table, dict(titles.values())
+    return Summary(table, dict(titles.values()))
+
+
+def _table(rows: Sequence[tuple[object, ...]], columns: list[str]) -> Summary:
+    kinds = {name: _KINDS[name] for name in columns if name in _KINDS}
+    return Summary(pd.DataFrame(rows, columns=columns), kinds, explain=FIGURE_EXPLANATIONS)
 
 
 def _cells(estimate: Estimate | None) -> tuple[float, float]:

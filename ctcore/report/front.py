@@ -47,11 +47,7 @@ def summary_blocks(subject: Subject) -> Iterator[Block]:
         yield Text(payback_summary.choice_sentence(options, display))
     if examples := overview_summary.examples_sentence(overview):
         yield Text(examples, "warning")
-    towers = Summary(
-        overview_summary.overview_table(overview, display),
-        overview_summary.OVERVIEW_KINDS,
-        explain=overview_summary.OVERVIEW_EXPLANATIONS,
-    )
+    towers = overview_summary.overview_table(overview, display)
     lead = f"{headline} {examples}".strip()
     yield Table("Towers", towers, printed_rows=_TOWERS_ON_FIRST_PAGE, lead=lead)
     yield from _at_a_glance(subject)

@@ -6,10 +6,9 @@ from functools import partial
 from ctcore.charts.trend import deviation_chart
 from ctcore.plant import trend_summary as summary
 from ctcore.plant.condition import baseline_choice, event_effects, tower_condition, tower_events
-from ctcore.plant.operation import NORM_KINDS, norm_table, operating_record
+from ctcore.plant.operation import norm_table, operating_record
 from ctcore.report.document import Block, Chart, Figures, Table, Text, finding_texts, or_why_not
 from ctcore.report.subject import Subject
-from ctcore.tables import Summary
 from ctcore.towers.trend.tracking import Tracking
 
 
@@ -18,10 +17,7 @@ def trend_blocks(subject: Subject) -> Iterator[Block]:
     if subject.has_trends:
         if len(plant.towers) > 1:
             yield Text(summary.sister_sentence(plant, subject.display))
-        explain = summary.FIGURE_EXPLANATIONS
-        yield Table(
-            "Trend", Summary(summary.sister_table(plant), summary.SISTER_KINDS, {}, explain)
-        )
+        yield Table("Trend", summary.sister_table(plant))
     for standing in subject.overview.towers:
         yield Text(f"Tower {standing.tower}", "heading")
         yield from or_why_not(_tower(subject, standing.tower))
@@ -36,12 +32,11 @@ def _tower(subject: Subject, tower: str) -> Iterator[Block]:
         yield from _tracked(subject, tower, condition.tracking)
     effects = event_effects(plant, tower)
     yield from (Text(summary.event_sentence(effect, display)) for effect in effects)
-    events = Summary(summary.event_table(effects), summary.EVENT_KINDS)
-    yield Table("Events", events, about, printed_rows=0)
+    yield Table("Events", summary.event_table(effects), about, printed_rows=0)
     told = (f for f in condition.findings if tower in subject.charted or f.severity != "info")
     yield from finding_texts(f for f in told if display.text(f.message) != detail)
     if condition.status != "no_data":
-        norms = Summary(norm_table(operating_record(plant, tower), display), NORM_KINDS)
+        norms = norm_table(operating_record(plant, tower), display)
         # Without a trend, they are all that says how the tower is doing.
         printed = tower in subject.charted and condition.excess_k is None
         yield Table("Indicators", norms, about, printed_rows=len(norms.frame) * printed)
@@ -63,4 +58,4 @@ def _tracked(subject: Subject, tower: str, tracking: Tracking) -> Iterator[Block
         )
     if tracking.open_alarm:
         yield Text(summary.limit_sentence(tracking, limit_k, display))
-    yield Table("Shifts", Summary(summary.shift_table(tracking), summary.SHIFT_KINDS), about)
+    yield Table("Shifts", summary.shift_table(tracking), about)

@@ -18,10 +18,11 @@ _HEIGHT, _LOWEST_ROW, _HIGHEST_ROW = 400, 22, 48
 
 def show_table(overview: Overview) -> None:
     display, plant = session.display(), session.plant()
-    table = summary.overview_table(overview, display)
-    for name, kind in summary.OVERVIEW_KINDS.items():
+    towers = summary.overview_table(overview, display)
+    table = towers.frame
+    for name, kind in towers.kinds.items():
         table[name] = display.convert(table[name], kind)
-    titles = {name: display.title(name, kind) for name, kind in summary.OVERVIEW_KINDS.items()}
+    titles = {name: display.title(name, kind) for name, kind in towers.kinds.items()}
     for row, column in _clicked_cells(overview, table, titles):
         if column == "Action":
             open_evidence(overview.towers[row])

@@ -10,7 +10,7 @@ from ctcore.store.snapshot import Plant
 from ctcore.towers.trend.events import EVENT_TITLES, Event, EventEffect
 from pages.ui import session
 from pages.ui.trend_baseline import restart_button
-from pages.ui.widgets import note, say, show_table
+from pages.ui.widgets import note, say, show_summary
 
 _LONGEST_NOTE = 200
 
@@ -24,13 +24,7 @@ def show_events(plant: Plant, tower: str) -> None:
         _show_effect(effect, tower)
     _record_form(plant, tower)
     if effects:
-        show_table(
-            summary.event_table(effects),
-            f"events {tower}",
-            kinds=summary.EVENT_KINDS,
-            explain=summary.FIGURE_EXPLANATIONS,
-            simulated=plant.simulated,
-        )
+        show_summary(summary.event_table(effects), f"events {tower}")
 
 
 def _show_effect(effect: EventEffect, tower: str) -> None:

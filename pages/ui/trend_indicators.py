@@ -8,7 +8,7 @@ from ctcore.plant import operation
 from ctcore.store.snapshot import Plant
 from pages.ui import session
 from pages.ui.tower_settings import description_form, norms_form
-from pages.ui.widgets import explained, note, say, show_chart, show_table
+from pages.ui.widgets import explained, note, say, show_chart, show_summary
 
 
 def show_indicators(plant: Plant, tower: str) -> None:
@@ -26,14 +26,7 @@ def show_indicators(plant: Plant, tower: str) -> None:
             f"{INDICATORS[name].explanation} Indicators move with the weather, so it is the "
             "deviation that tells whether the tower has changed."
         )
-        show_table(
-            operation.norm_table(record, display),
-            f"indicators {tower}",
-            kinds=operation.NORM_KINDS,
-            decimals={"Mean": 2, "Mean in warm weather": 2, "Within the norm": 0},
-            explain={"Within the norm": "The share of the last twelve months' warm hours."},
-            simulated=plant.simulated,
-        )
+        show_summary(operation.norm_table(record, display), f"indicators {tower}")
         note(operation.missing_sentence(record))
     _show_settings(tower, expanded=False)
 

@@ -12,7 +12,7 @@ from ctcore.towers.trend.tracking import Tracking
 from ctcore.towers.trend.years import year_curves
 from pages.ui import session, trend_indicators
 from pages.ui.text import escape
-from pages.ui.widgets import answer, note, say, show_chart, show_findings, show_table
+from pages.ui.widgets import answer, note, say, show_chart, show_findings, show_summary
 
 _WHOLE_RECORD = "Whole record, daily means"
 
@@ -42,8 +42,8 @@ def show_deviation(plant: Plant, tower: str) -> None:
         st.markdown(say(summary.limit_sentence(tracking, limit_k, session.display())))
         if tracking.open_alarm:
             session.page_link("Payback", "Would works pay? →", tower=tower)
-    if len(shifts := summary.shift_table(tracking)):
-        _show_table(plant, shifts, f"alarms {tower}", summary.SHIFT_KINDS)
+    if tracking.alarms or tracking.improvements:
+        show_summary(summary.shift_table(tracking), f"alarms {tower}")
     show_findings(condition.findings)
 
 
@@ -61,8 +61,7 @@ def show_expected(plant: Plant, tower: str) -> None:
         "Expected is what the tower gave in its baseline at the same weather and load. Readings "
         "outside the baseline's conditions, and lone spikes, are shown but not judged."
     )
-    table, kinds = summary.daily_table(tracking)
-    _show_table(plant, table, f"daily deviation {tower}", kinds)
+    show_summary(summary.daily_table(tracking), f"daily deviation {tower}")
 
 
 def show_years(plant: Plant, tower: str) -> None:
@@ -79,14 +78,14 @@ def show_years(plant: Plant, tower: str) -> None:
         "Every year at the baseline's usual flow and load, and only over the wet-bulbs that both "
         "that year and the baseline hold. The bands are 95 % intervals."
     )
-    _show_table(plant, summary.year_table(curves), f"years {tower}", summary.YEAR_KINDS)
+    show_summary(summary.year_table(curves), f"years {tower}")
 
 
 def show_sisters(plant: Plant, _: str) -> None:
     st.markdown(say(summary.sister_sentence(plant, session.display())))
     if tracked := trackings(plant):
         show_chart(towers_chart(tracked, session.chart_style()), key="towers")
-    _show_table(plant, summary.sister_table(plant), "all towers", summary.SISTER_KINDS)
+    show_summary(summary.sister_table(plant), "all towers")
 
 
 def _tracking(plant: Plant, tower: str) -> Tracking | None:
@@ -94,9 +93,3 @@ def _tracking(plant: Plant, tower: str) -> Tracking | None:
     if tracking is None:
         note("This needs a baseline, and the tower has none. The indicators need no baseline.")
     return tracking
-
-
-def _show_table(plant: Plant, table: pd.DataFrame, name: str, kinds: dict[str, str]) -> None:
-    show_table(
-        table, name, kinds=kinds, explain=summary.FIGURE_EXPLANATIONS, simulated=plant.simulated
-    )

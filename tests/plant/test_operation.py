@@ -23,7 +23,7 @@ def record(description):
 
 
 def test_only_warm_hours_are_held_against_a_norm():
-    table = operation.norm_table(record(TowerDescription(200, "fan")), Display("US"))
+    table = operation.norm_table(record(TowerDescription(200, "fan")), Display("US")).frame
     approach = table.set_index("Indicator").loc["Approach (°F)"]
     assert approach["Mean"] == pytest.approx(12) and approach[
         "Mean in warm weather"

@@ -107,7 +107,7 @@ def test_a_shift_that_began_with_a_new_sensor_is_not_costed():
 
 def test_a_tower_whose_readings_ended_long_ago_carries_its_date():
     overview = plant_overview(plant_of(A=healthy(0), B=healthy(1).query("time < '2022-07'")))
-    table = summary.overview_table(overview, SI)
+    table = summary.overview_table(overview, SI).frame
     assert list(table["Status"]) == ["Healthy", "Healthy as of 30 Jun 2022"]
 
 
