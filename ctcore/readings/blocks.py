@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ctcore.quantities import COLUMNS
+from ctcore.readings.headers.vocabulary import tidy
 from ctcore.readings.layout.tables import Series, Table
 from ctcore.readings.layout.towers import DEFINING, tower_key
 from ctcore.readings.mapping import AUXILIARY, IGNORE, TIME, TOWER, counted
@@ -57,7 +58,10 @@ class TowerNames:
         key = tower_key(name)
         if key not in self._positions:
             self._positions[key] = len(self.names)
-            plain = key if key.isdigit() and re.search(r"\d[.,]\d", name) else name
+            # A spreadsheet may have written tower 1 as 1.0 or 1.00E+00.
+            plain = (
+                key if key.isdigit() and re.fullmatch(r"\d+[.,eE][\deE+]+", name) else tidy(name)
+            )
             self.names.append(self._spellings.get(key, " ".join(plain.split())))
         return self._positions[key]
 

@@ -12,7 +12,7 @@ from ctcore.readings import recognise
 from ctcore.readings.arguments import match_names, require_names
 from ctcore.readings.assemble import assemble
 from ctcore.readings.blocks import READ_ROWS, TowerNames, cut_blocks, name_order
-from ctcore.readings.convert import convert
+from ctcore.readings.conversion.convert import convert
 from ctcore.readings.cross_check import cross_check
 from ctcore.readings.derive import derive
 from ctcore.readings.files.load import load_sections

@@ -475,7 +475,7 @@ def test_every_column_and_unit_can_be_given():
     columns = {"a": CLEAN["time"], "b": CLEAN["tower"], "c": fahrenheit(CLEAN["cold_water_c"])}
     columns |= {"K": CLEAN["wet_bulb_c"], "F": CLEAN["water_flow_t_h"] / 3.6, "Cold water": 9}
     chosen = dict(zip(["time", "tower", *WITH_FLOW], columns, strict=False))
-    units = {"cold_water_c": "degF", "water_flow_t_h": "kg/s"}
+    units = {"cold_water_c": "degF", "wet_bulb_c": "degC", "water_flow_t_h": "kg/s"}
     assert_reads(read_readings(table(columns), columns=chosen, units=units), CLEAN, WITH_FLOW)
 
 

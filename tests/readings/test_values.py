@@ -242,6 +242,12 @@ def test_winter_in_fahrenheit_is_not_taken_for_summer_in_celsius():
     assert_reads(read_readings(table(columns)), expected)
 
 
+def test_weather_without_a_unit_is_not_taken_for_a_hard_frost_unasked():
+    file = table({"Time": TIME, "CWT °F": fahrenheit(COLD1), "WBT": WET})
+    with pytest.raises(AmbiguityError, match="could be in °C or in °F"):
+        read_readings(file)
+
+
 def test_a_stated_unit_that_the_values_contradict_is_asked_about():
     file = simple(**{COLD: fahrenheit(COLD1)})
     with pytest.raises(AmbiguityError, match="no likely cold water in °C"):

@@ -21,7 +21,7 @@ def tower_key(name: str) -> str:
     if header.names_tower and header.is_only("tower", besides=("cell", "cooling")):
         name = header.tower
     name = tidy(name).casefold()
-    if re.fullmatch(r"[0-9][.,][0-9]+e\+0?[0-9]", name):
+    if re.fullmatch(r"[0-9]([.,][0-9]+)?e\+0?[0-9]", name):
         name = f"{float(name.replace(',', '.')):g}"
     return re.sub(r"^0+(?=\d)|[.,]0+$|[\s_]", "", name)
 

@@ -1,0 +1,1 @@
+"""From numbers as written to readings in the table's units."""

@@ -1,0 +1,121 @@
+"""Bring each series to the readings' units, and turn what is no reading into a missing value."""
+
+import numpy as np
+
+from ctcore.readings.conversion.infer import infer_other, infer_temperatures
+from ctcore.readings.conversion.missing import count_bad_cells, count_empty_cells
+from ctcore.readings.conversion.scales import (
+    TEMPERATURES,
+    WATER,
+    apply_unit,
+    ask_unit,
+    fits,
+    give_up,
+    middle_of,
+    unit_of_most_cells,
+)
+from ctcore.readings.headers.units import UNITS, find_unit
+from ctcore.readings.layout.tables import Series, Table
+from ctcore.readings.mapping import (
+    IGNORE,
+    QUANTITY_LABELS,
+    Choices,
+)
+from ctcore.readings.values.faults import dead_thermometer, fault_codes
+from ctcore.results import Finding, Flags, Floats, InputError
+
+# What no cell can exceed, in the readings' units.
+_POSSIBLE = {
+    "cold_water_c": (-10, 100),
+    "hot_water_c": (-10, 100),
+    "wet_bulb_c": (-60, 45),
+    "dry_bulb_c": (-65, 70),
+    "dew_point_c": (-80, 60),
+    "humidity_pct": (0.01, 105),
+    "pressure_kpa": (50, 115),
+    "fan_speed_pct": (-5, 150),
+    "wind_m_s": (0, 90),
+}
+_RATES = ("water_flow_t_h", "heat_load_mw", "air_flow_t_h", "fan_power_kw")
+
+
+def convert(tables: list[Table], choices: Choices, findings: list[Finding]) -> None:
+    pairs = [(table, s) for table in tables for s in table.series if s.meaning != IGNORE]
+    for table, series in pairs:
+        series.values = _without(fault_codes(series.numbers.values), series.numbers.values)
+        if series.meaning in TEMPERATURES:
+            order, dead = table.tower_by_tower(series), np.empty(len(series.values), bool)
+            dead[order] = dead_thermometer(series.values[order], in_water=series.meaning in WATER)
+            series.values = _without(dead, series.values)
+    unstated = [
+        (table, series)
+        for table, series in pairs
+        if series.is_quantity
+        and np.isfinite(series.values).any()
+        and not _apply_stated(series, table, choices, findings)
+    ]
+    infer_temperatures(
+        [pair for pair in unstated if pair[1].meaning in TEMPERATURES], tables, findings
+    )
+    american = any(series.unit == "°F" for _, series in pairs)
+    for table, series in sorted(unstated, key=lambda pair: pair[1].meaning == "heat_load_mw"):
+        if series.is_quantity and not series.unit:
+            infer_other(series, table, findings, american=american)
+    for table, series in pairs:
+        low, high = _possible(series)
+        series.values = _without((series.values < low) | (series.values > high), series.values)
+        if series.meaning == "humidity_pct":
+            # Hygrometers read a little over 100 % in fog.
+            series.values = np.minimum(series.values, 100)
+        count_bad_cells(series, table, findings)
+    for table in tables:
+        count_empty_cells(table, findings)
+
+
+def _without(faulty: Flags, values: Floats) -> Floats:
+    return np.where(faulty, np.nan, values) if faulty.any() else values
+
+
+def _possible(series: Series) -> tuple[float, float]:
+    if series.meaning in _RATES and (full := middle_of(series.values, 99)) > 0:
+        # A meter at rest may read a little below zero.
+        return -0.1 * full, np.inf
+    return _POSSIBLE.get(series.meaning, (-np.inf, np.inf))
+
+
+def _apply_stated(series: Series, table: Table, choices: Choices, findings: list[Finding]) -> bool:
+    """Use the unit that the user or the file states. False if there is none."""
+    choice = choices.column(series.name)
+    chosen = choice.unit if choice else ""
+    given = choices.units.get(series.name) or choices.units.get(series.meaning)
+    given = given or (chosen if choices.is_given(series.name) else "")
+    label = QUANTITY_LABELS[series.meaning].lower()
+    if given:
+        if not (unit := find_unit(series.meaning, given)):
+            known = ", ".join(unit.name for unit in UNITS[series.meaning])
+            raise InputError(f"“{given}” is no unit of {label}. Use one of: {known}.")
+        if not fits(series, unit) and series.meaning in TEMPERATURES:
+            ask_unit(series, table, f"is no likely {label} in {unit.name}")
+        apply_unit(series, unit)
+        return True
+    spelling = unit_of_most_cells(series) or chosen or series.header.unit or series.header.odd_unit
+    if spelling == "Hz" and chosen:
+        spelling = chosen
+    unit = find_unit(series.meaning, spelling) if spelling else None
+    if not spelling or (spelling == "Hz" and series.meaning == "fan_speed_pct"):
+        return False
+    if unit and unit.name == "%" and 0 < middle_of(series.values, 99) <= 1.05:
+        # A spreadsheet stores 55 % as 0.55.
+        return False
+    if unit and fits(series, unit):
+        apply_unit(series, unit)
+        return True
+    if series.meaning in TEMPERATURES and not unit and spelling == series.header.odd_unit:
+        return False
+    problem = (
+        f"is no likely {label} in {unit.name}"
+        if unit
+        else f"is in “{spelling}”, which is no known unit of {label}"
+    )
+    give_up(series, table, problem, findings)
+    return True

@@ -1,0 +1,140 @@
+"""Find the unit of a series that states none, and say so."""
+
+import numpy as np
+
+from ctcore.quantities import WATER_CP_KJ_KG_K
+from ctcore.readings.conversion.scales import (
+    TEMPERATURES,
+    USUAL,
+    apply_unit,
+    ask_unit,
+    fits,
+    give_up,
+    middle_of,
+)
+from ctcore.readings.headers.header import Certainty
+from ctcore.readings.headers.units import UNITS, find_unit
+from ctcore.readings.layout.tables import Series, Table
+from ctcore.readings.mapping import QUANTITY_LABELS, quoted
+from ctcore.results import Finding
+
+_WIDEST_APPROACH_K = 27
+_US_UNITS = {"water_flow_t_h": "gpm", "heat_load_mw": "MMBtu/h", "wind_m_s": "mph"}
+_US_UNITS |= {"cooling_range_k": "°F", "altitude_m": "ft", "air_flow_t_h": "klb/h"}
+
+
+def infer_temperatures(
+    pairs: list[tuple[Table, Series]], tables: list[Table], findings: list[Finding]
+) -> None:
+    """Each column by its values and, where these fit two scales, by the columns beside it."""
+    fitting = {}
+    for table, series in pairs:
+        fitting[series] = [unit for unit in UNITS[series.meaning] if fits(series, unit)]
+        # No wet-bulb on Earth reaches 36 °C, and no cold water stays below freezing.
+        if (
+            len(fitting[series]) == 2
+            and middle_of(series.values, 90) > USUAL[series.meaning][1] + 3
+        ):
+            del fitting[series][0]
+        if not fitting[series]:
+            give_up(series, table, "fits no scale of temperature", findings)
+    scales = {
+        s: s.unit or fitting[s][0].name
+        for t in tables
+        for s in t.holding(*TEMPERATURES)
+        if s.unit or len(fitting.get(s, ())) == 1
+    }
+    inferred: dict[str, list[str]] = {}
+    for table, series in pairs:
+        if not (units := fitting[series]):
+            continue
+        names = {unit.name for unit in units}
+        beside = {scales[s] for s in table.series if s in scales} & names
+        beside = beside or set(scales.values()) & names
+        if (
+            len(units) > 1
+            and len(beside) != 1
+            and series.meaning == "cold_water_c"
+            and middle_of(series.values) > 42
+        ):
+            ask_unit(series, table, "could be in °C or in °F")
+        unit = next(unit for unit in units if len(beside) != 1 or unit.name in beside)
+        apply_unit(series, unit)
+        inferred.setdefault(unit.name, []).append(series.name)
+    for table, series in pairs:
+        if series.unit == "°F" and len(fitting[series]) > 1:
+            _doubt_hard_frost(series, table, tables)
+    for name, columns in inferred.items():
+        listed = quoted(list(dict.fromkeys(columns)))
+        message = f"No unit is given for {listed}; the values point to {name}."
+        findings.append(Finding("unit_inferred", "info", message))
+
+
+def _doubt_hard_frost(series: Series, table: Table, tables: list[Table]) -> None:
+    """Weather in °C beside water in °F would pass for one."""
+    cold = (middle_of(s.values) for t in tables for s in t.holding("cold_water_c") if s.unit)
+    water, air = next(cold, np.nan), middle_of(series.values)
+    if water - air > _WIDEST_APPROACH_K and middle_of(series.numbers.values) < water:
+        series.values = series.numbers.values
+        ask_unit(series, table, "could be in °C or in °F")
+
+
+def infer_other(series: Series, table: Table, findings: list[Finding], *, american: bool) -> None:
+    meaning, top = series.meaning, middle_of(series.values, 99)
+    name, reason = "", "the values point to"
+    if meaning in ("humidity_pct", "fan_speed_pct"):
+        name = "fraction" if top <= 1.05 else "%"
+        if "Hz" in (series.header.unit, *series.numbers.units):
+            name, reason = ("Hz of 60" if top > 51 or american else "Hz of 50"), ""
+    elif meaning == "pressure_kpa":
+        name = next((unit.name for unit in UNITS[meaning] if fits(series, unit)), "kPa")
+        if name == "hPa" and middle_of(series.values) < 790:
+            name = "mmHg"
+    elif meaning in ("water_flow_t_h", "heat_load_mw"):
+        name, reason = _by_heat_balance(series, table), "the heat balance points to"
+    if not name:
+        usual = (
+            "m³/h" if "symbol_q" in series.header.concepts and meaning == "water_flow_t_h" else ""
+        )
+        name, reason = _US_UNITS.get(meaning, "") * american or usual or UNITS[meaning][0].name, ""
+        if series.certainty == Certainty.GIVEN and not american and not usual:
+            reason = "it was read in"
+    unit = find_unit(meaning, name)
+    assert unit
+    if not fits(series, unit):
+        give_up(series, table, f"is no likely {QUANTITY_LABELS[meaning].lower()}", findings)
+        return
+    apply_unit(series, unit)
+    if reason:
+        message = f"No unit is given for “{series.name}”; {reason} {name}."
+        findings.append(Finding("unit_inferred", "info", message))
+    else:
+        series.unit_assumed = True
+        message = f"The file gives no clear unit for “{series.name}”; {name} was assumed. Check it."
+        findings.append(
+            Finding("unit_assumed", "info" if meaning == "cooling_range_k" else "warning", message)
+        )
+
+
+def _by_heat_balance(series: Series, table: Table) -> str:
+    """The unit under which load = flow × heat capacity × range, where the table has the rest."""
+    middle = {
+        other.meaning: middle_of(other.values)
+        for other in table.series
+        if other.unit and other.tower in (series.tower, "")
+    }
+    cooling = middle.get("hot_water_c", np.nan) - middle.get("cold_water_c", np.nan)
+    mw_per_t_h = cooling * WATER_CP_KJ_KG_K / 3600
+    if not mw_per_t_h > 0:
+        return ""
+    if series.meaning == "heat_load_mw":
+        expected = middle.get("water_flow_t_h", np.nan) * mw_per_t_h
+    else:
+        expected = middle.get("heat_load_mw", np.nan) / mw_per_t_h
+    if not (expected > 0 and middle_of(series.values) > 0):
+        return ""
+    misses = {
+        u.name: abs(np.log(middle_of(series.values) * u.factor / expected))
+        for u in UNITS[series.meaning]
+    }
+    return next((name for name, miss in misses.items() if miss < 0.04), "")
