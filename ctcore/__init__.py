@@ -12,6 +12,7 @@ from ctcore.engineering.fill_fit import FillFit, fit_fill
 from ctcore.physics.merkel import merkel_number
 from ctcore.physics.moist_air import wet_bulb
 from ctcore.physics.tube_bank import tube_bank_nusselt
+from ctcore.plant.demo import demo_readings
 from ctcore.readings.pipeline import Readings
 from ctcore.readings.read import read_readings
 from ctcore.readings.screening import ExcludedPeriod, Screening, ScreeningSettings, screen_readings
@@ -55,6 +56,7 @@ __all__ = [
     "check_method",
     "compare_periods",
     "compare_towers",
+    "demo_readings",
     "evaluate_reconstruction",
     "excel_formula",
     "fit_fill",

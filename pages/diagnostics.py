@@ -20,7 +20,8 @@ removing = critique.choice.remove_outliers
 words, action = st.columns([4, 1], vertical_alignment="center")
 with words:
     answer(diagnostics.headline(critique), diagnostics.chance_sentence(critique))
-if action.button("Undo: put the outliers back" if removing else "Refit without the outliers"):
+label = "Undo: put the outliers back" if removing else "Refit without the outliers"
+if (not removing or critique.has_removed) and action.button(label):
     adopt(plant, tower, replace(critique.choice, remove_outliers=not removing))
 
 view = diagnostics_data.View(plant, tower, critique)

@@ -87,7 +87,7 @@ def tower_field(
     models, left_out = {}, []
     for name, model in each_model(plant, names, progress):
         if isinstance(model, InputError):
-            left_out.append(Finding("no_model", "warning", f"{name} is left out. {model}"))
+            left_out.append(Finding("no_model", "warning", f"Tower {name} is left out. {model}"))
         else:
             models[name] = model
     if len(models) < 2:

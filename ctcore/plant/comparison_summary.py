@@ -31,18 +31,20 @@ def headline(comparison: TowerComparison, display: Display) -> str:
     size = display.estimate(gap, "difference")
     if not distinct:
         widest = "the difference" if len(order) == 2 else "the widest gap"
-        return f"{listed(order)} cannot be told apart: {widest} is {size}{_mark(comparison)}."
-    return f"{order[-1]} runs {size} warmer than {order[0]}{_mark(comparison)}."
+        return (
+            f"Towers {listed(order)} cannot be told apart: {widest} is {size}{_mark(comparison)}."
+        )
+    return f"Tower {order[-1]} runs {size} warmer than tower {order[0]}{_mark(comparison)}."
 
 
 def period_headline(tower: str, comparison: TowerComparison, display: Display) -> str:
     change = comparison.difference(AFTER, BEFORE)
     if not change.excludes_zero:
         size = display.estimate(change, "difference", sign=True)
-        return f"No change of {tower} can be shown: it is {size}{_mark(comparison)}."
+        return f"No change of tower {tower} can be shown: it is {size}{_mark(comparison)}."
     size = display.estimate(change.scaled(1 if change.value > 0 else -1), "difference")
     way = "warmer" if change.value > 0 else "colder"
-    return f"{tower} runs {size} {way} after than before{_mark(comparison)}."
+    return f"Tower {tower} runs {size} {way} after than before{_mark(comparison)}."
 
 
 def _mark(comparison: TowerComparison) -> str:
@@ -65,8 +67,8 @@ def ranking_sentence(comparison: TowerComparison) -> str:
         return ""
     coldest = comparison.ranking.iloc[0]
     if tied := coldest["tied_with"]:
-        return f"The coldest, {coldest['tower']}, cannot be told apart from {listed(tied)}."
-    return f"{coldest['tower']} is surely the coldest."
+        return f"The coldest, tower {coldest['tower']}, cannot be told apart from {listed(tied)}."
+    return f"Tower {coldest['tower']} is surely the coldest."
 
 
 def gaps_to_coldest(comparison: TowerComparison) -> dict[str, Estimate]:

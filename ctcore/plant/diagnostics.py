@@ -16,7 +16,14 @@ from ctcore.results import Floats
 from ctcore.store.snapshot import Plant
 from ctcore.tables import Summary
 from ctcore.towers.equation import equation_of
-from ctcore.towers.identify import BY_USER, INCOMPLETE, INPUT_SPIKE, Identification
+from ctcore.towers.identify import (
+    BY_USER,
+    GROSS_ERROR,
+    INCOMPLETE,
+    INPUT_SPIKE,
+    OUTLIER,
+    Identification,
+)
 from ctcore.towers.method_checks import check_method
 from ctcore.towers.model import TowerModel, fit_tower
 from ctcore.towers.structures import MERKEL, RESPONSE
@@ -72,6 +79,10 @@ class Critique:
     def by_chance(self) -> tuple[float, float]:
         return chance_counts(self.model._fit)
 
+    @property
+    def has_removed(self) -> bool:
+        return bool(self.identification.reasons.isin([OUTLIER, GROSS_ERROR, INPUT_SPIKE]).any())
+
     def count(self, status: str) -> int:
         return int((self.status == status).sum())
 
@@ -98,7 +109,7 @@ def chance_sentence(critique: Critique) -> str:
     suspects, outliers = critique.by_chance
     sentence = (
         f"{int((critique.influence.votes > 0).sum()):,} are suspect to at least one method. Chance "
-        f"alone would give about {suspects:,.0f} suspects and {outliers:,.0f} outliers. An "
+        f"alone would give about {suspects:,.0f} suspects and {outliers:,.{int(outliers < 2)}f} outliers. An "
         "extreme is a reading at rare conditions, and sharpens the model."
     )
     reasons = critique.identification.reasons

@@ -67,14 +67,12 @@ def headline(tower: str, model: TowerModel, display: Display) -> str:
     error = display.format(statistics.held_out_rmse_k, "difference")
     grave = [flaw for flaw in model_flaws(model) if flaw in ("weak", "unphysical")]
     if not np.isfinite(statistics.held_out_rmse_k):
-        return f"The model of {tower} cannot be tested: one of its terms rests on a single reading."
+        return f"The model of tower {tower} cannot be tested: a term rests on a single reading."
     if grave:
-        return (
-            f"The model of {tower} is {listed(grave)}: it typically misses cold water by {error}."
-        )
+        return f"The model of tower {tower} is {listed(grave)}: it typically misses cold water by {error}."
     share = min(100 * statistics.held_out_r2, 99.9)
     return (
-        f"The model of {tower} predicts cold water to {error} and explains "
+        f"The model of tower {tower} predicts cold water to {error} and explains "
         f"{share:.{0 if share < 99 else 1}f} % of its variation."
     )
 
@@ -82,8 +80,8 @@ def headline(tower: str, model: TowerModel, display: Display) -> str:
 def basis_sentence(model: TowerModel) -> str:
     inputs = listed((column_label(name).lower() for name in model.inputs), 9)
     return (
-        f"{model_name(model)}, from {inputs}, on {len(model.rows):,} readings"
-        f"{date_span([model])}. The figure is its typical miss on readings that it has not seen."
+        f"{model_name(model)}: {inputs}, on {len(model.rows):,} readings"
+        f"{date_span([model])}. The figure is its typical miss on held-out readings."
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from ctcore.display import listed
 from ctcore.quantities import COLUMNS, column_label
 from ctcore.readings.screening import MASK_LABELS, ScreeningSettings, screen_readings
 from ctcore.regression.blocks import hold_out, time_blocks
@@ -15,9 +16,11 @@ from ctcore.towers.candidates import Candidate
 from ctcore.towers.gross_errors import gross_errors, input_spikes, lasting_shift
 from ctcore.towers.inputs import usable_inputs
 from ctcore.towers.model import TowerModel, fit_tower, require_one_tower, times_of
-from ctcore.towers.selection import select_structure
+from ctcore.towers.selection import SEARCHED, select_structure
+from ctcore.towers.side_by_side import input_columns
 from ctcore.towers.structures import RESPONSE
 from ctcore.towers.terms import read_columns
+from ctcore.towers.verdicts import WEAK_BELOW_R2
 
 OUTLIER, GROSS_ERROR, INPUT_SPIKE = "Outlier", "Gross error", "Spike in an input"
 INCOMPLETE, BY_USER = "Missing input", "Left out by the user"
@@ -116,6 +119,7 @@ def identify_tower(
                 )
         if lasting.any():
             findings.append(_lasting_shift(int(lasting.sum())))
+    findings += _advice(model, selection.candidates[0])
     reasons = rows.left_out()
     return Identification(
         model,
@@ -211,6 +215,24 @@ def _with_untrimmed_spread(model: TowerModel, initial: TowerModel, gross: Flags)
     return (
         replace(model, _widening=spreads[0] / spreads[1]) if spreads[0] > spreads[1] > 0 else model
     )
+
+
+def _advice(model: TowerModel, winner: Candidate) -> list[Finding]:
+    found = []
+    if winner.name.startswith(SEARCHED) and winner.terms == model.terms:
+        message = (
+            "The terms were picked from many on these same readings, so expect a somewhat larger "
+            "miss on new ones than the held-out error."
+        )
+        found.append(Finding("searched_terms", "info", message))
+    unused = [name for name in input_columns(model.rows) if name not in (*COLUMNS, *model.inputs)]
+    if unused and model.statistics.held_out_r2 < WEAK_BELOW_R2:
+        message = (
+            f"The readings also hold {listed(unused)}. Such columns are never used unattended. "
+            "If one acts on the tower, add it as a term of your own."
+        )
+        found.append(Finding("own_columns", "warning", message))
+    return found
 
 
 def _lasting_shift(hours: int) -> Finding:

@@ -17,6 +17,7 @@ from ctcore.towers.search import TermPool, proposals, term_pools
 from ctcore.towers.structures import FLOW, HOT, LOAD, MERKEL, RESPONSE
 from ctcore.towers.verdicts import SET_POINT_HINT
 
+SEARCHED = "Searched terms"
 _PROPOSALS_TRIED = 8
 # A search has had many tries, and the Merkel model has no equation that a spreadsheet can hold.
 _ELABORATE_MARGIN = 2.0
@@ -58,9 +59,9 @@ def _hold_contest(
     frame: pd.DataFrame, inputs: Sequence[str], known: Mapping[str, float]
 ) -> Contest:
     # Hot water and heat load never meet in one model: with the flow they give the answer.
-    families = {"Searched terms": [name for name in inputs if name != HOT]}
+    families = {SEARCHED: [name for name in inputs if name != HOT]}
     if HOT in inputs:
-        families["Searched terms with hot water"] = [name for name in inputs if name != LOAD]
+        families[f"{SEARCHED} with hot water"] = [name for name in inputs if name != LOAD]
     frame = _without_gross_errors(frame, term_pools(frame, list(families.values())[-1])[0])
 
     contest = Contest(frame, inputs, known)

@@ -70,7 +70,9 @@ def test_from_upload_to_payback(server, page, tmp_path):
     assert figures(page, r"\+ ([\d.]+) · Q") == pytest.approx([truth.params.iloc[4]], rel=1e-8)
 
     go_to(page, "Compare")
-    difference, half_width = figures(page, r"West runs ([\d.]+) ± ([\d.]+) K warmer than East")
+    difference, half_width = figures(
+        page, r"West runs ([\d.]+) ± ([\d.]+) K warmer than tower East"
+    )
     assert abs(difference - 0.8) < half_width
     models = {"East": fit_tower(east), "West": identify_tower(west).model}
     by_script = compare_towers(models).difference("West", "East")

@@ -198,7 +198,7 @@ def test_compare_follows_its_controls_and_saves_them(open_page, pair, workspace)
     app.run()
     models = {name: tower_model(workspace.plant(pair), name).model for name in "AB"}
     gap = compare_towers(models, wet_bulb_c=(8, 12), heat_load_mw=955).difference("B", "A")
-    assert f"B runs {gap.value:.2f} ± {gap.half_width:.2f} K warmer than A." in words(app)
+    assert f"B runs {gap.value:.2f} ± {gap.half_width:.2f} K warmer than tower A." in words(app)
 
     press(app, "Compare", "Curves", "Save")
     assert workspace.plant(pair).get(ComparisonChoice) == ComparisonChoice((), (8, 12), None, 955)

@@ -70,7 +70,7 @@ def test_the_period_is_the_latest_year_unless_chosen():
 def test_a_tower_without_a_model_is_named_and_left_out():
     field = tower_field(plant_of(A=FIRST, B=SECOND, C=FIRST.head(2)))
     assert list(field.models) == ["A", "B"]
-    assert field.left_out[0].message.startswith("C is left out. Too few rows")
+    assert field.left_out[0].message.startswith("Tower C is left out. Too few rows")
 
 
 def test_the_grid_has_two_flows_and_three_loads_inside_the_readings():
@@ -89,8 +89,8 @@ def test_the_headline_says_which_way_and_when_it_cannot_tell():
         comparison = tower_field(plant_of(**towers)).compare(ComparisonChoice())
         return comparison_summary.headline(comparison, Display())
 
-    assert headline(0.8).startswith("B runs 0.")
-    assert headline(-0.8).startswith("A runs 0.")
+    assert headline(0.8).startswith("Tower B runs 0.")
+    assert headline(-0.8).startswith("Tower A runs 0.")
     assert "cannot be told apart" in headline(0)
 
 

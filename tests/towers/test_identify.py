@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ctcore import InputError, fit_tower, identify_tower, read_readings
+from ctcore.resources import DATA_DIR
 from tests import tower_seasons as seasons
 from tests.readings.test_measured import measured
 from tests.tower_seasons import COLD, FAN, FLOW, HOT, LOAD, WET
@@ -190,6 +191,13 @@ def test_any_scrap_of_readings_gives_a_model_or_a_clear_error(count, step, dropp
         return
     assert len(found.model.rows) + len(found.removed) == len(rows)
     assert np.isfinite(found.model.predict(found.model.rows)).all()
+
+
+def test_a_weak_model_points_to_the_users_own_columns():
+    runs = read_readings(DATA_DIR / "film-tower-runs.csv").frame
+    (advice,) = (f for f in identify_tower(runs).findings if f.code == "own_columns")
+    assert "air_velocity_m_s" in advice.message
+    assert fit_tower(runs, [HOT, "dry_bulb_c", "air_velocity_m_s"]).statistics.r2 > 0.9
 
 
 def test_almeria():

@@ -50,7 +50,7 @@ def removal_shares(planted):
     return totals[:, 0] / totals[:, 1]
 
 
-def main(count=200):
+def main(count=300):
     seeds = range(1000, 1000 + count)
     print(f"Difference between two towers, {count} seasons each")
     for name, simulate in {
@@ -60,7 +60,7 @@ def main(count=200):
     }.items():
         print(f"  {name}: {interval_figures([simulate(seed) for seed in seeds])}", flush=True)
 
-    seeds = seeds[: count // 2]
+    seeds = seeds[: count // 3]
     print(f"Removal of rows, {len(seeds)} seasons each")
     for name, plant in {
         "thesis tower": lambda seed: seasons.with_faults(seasons.thesis_season(seed), seed),
