@@ -101,22 +101,33 @@ def serving(folder, *arguments, port=None, command=CTOWER, cwd=DASHBOARD_DIR):
         yield Server(f"http://127.0.0.1:{port}", Workspace(folder), log, process)
 
 
+# A busy server may take seconds to begin a run, and until then the page looks finished.
+_WATCH_FOR_ANSWERS = """() => {
+    window.busyAt = performance.now();
+    if (window.askedAt !== undefined) return;
+    window.askedAt = null;
+    const send = WebSocket.prototype.send, answered = () => window.askedAt = null;
+    WebSocket.prototype.send = function (data) {
+        window.askedAt = performance.now();
+        this.addEventListener('message', answered);
+        return send.call(this, data);
+    };
+}"""
+_HAS_SETTLED = """quiet => {
+    const has = selector => document.querySelector(selector), now = performance.now();
+    if ((window.askedAt && now - window.askedAt < 20000)
+        || !has('[data-test-script-state=notRunning]')
+        || !has('[data-testid=stMain] [data-testid=stElementContainer]')
+        || has('[data-testid=stSkeleton], [data-stale=true]')
+        || window.busyAt === undefined) window.busyAt = now;
+    return now - window.busyAt > quiet;
+}"""
+
+
 def settle(page, quiet_ms=500):
     """Wait until the page's script has finished and the browser has drawn its elements."""
-    page.evaluate("window.busyAt = performance.now()")
-    page.wait_for_function(
-        """quiet => {
-            const has = selector => document.querySelector(selector);
-            if (!has('[data-test-script-state=notRunning]')
-                || !has('[data-testid=stMain] [data-testid=stElementContainer]')
-                || has('[data-testid=stSkeleton], [data-stale=true]')
-                || window.busyAt === undefined) window.busyAt = performance.now();
-            return performance.now() - window.busyAt > quiet;
-        }""",
-        arg=quiet_ms,
-        polling=25,
-        timeout=PATIENCE_MS,
-    )
+    page.evaluate(_WATCH_FOR_ANSWERS)
+    page.wait_for_function(_HAS_SETTLED, arg=quiet_ms, polling=25, timeout=PATIENCE_MS)
 
 
 def visit(page, address):
@@ -127,6 +138,9 @@ def visit(page, address):
 def go_to(page, title):
     """Follow the menu to a page."""
     page.get_by_test_id("stSidebar").get_by_text(title, exact=True).click()
+    page.wait_for_function(
+        "title => document.title.startsWith(title)", arg=f"{title} ·", timeout=PATIENCE_MS
+    )
     settle(page)
 
 
