@@ -130,7 +130,7 @@ def _in_order(rows: pd.DataFrame) -> tuple[pd.DataFrame, Integers]:
     # Sorting by tower is cheap, and is all that a file in order of time needs.
     order = np.argsort(rows[TOWER].to_numpy(np.int16), kind="stable")
     order = order[np.argsort(keys[order], kind="stable")]
-    ordered = frame_of({str(name): column.to_numpy()[order] for name, column in rows.items()})
+    ordered = frame_of({str(name): column.to_numpy().take(order) for name, column in rows.items()})
     return ordered, np.diff(keys[order])
 
 

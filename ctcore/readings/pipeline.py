@@ -149,5 +149,5 @@ def _finish(rows: pd.DataFrame, names: list[str], *, timed: bool) -> pd.DataFram
         name for name in (TIME, TOWER, *COLUMNS) if name in frame and (timed or name != TIME)
     ]
     own = [name for name in frame if name not in (TIME, TOWER, *COLUMNS)]
-    filled = [name for name in leading + own if name in (TIME, TOWER) or frame[name].notna().any()]
-    return frame[filled].reset_index(drop=True)
+    empty = {name for name, values in rows.items() if np.isnan(values.to_numpy()).all()}
+    return frame[[name for name in leading + own if name not in empty]].reset_index(drop=True)

@@ -32,7 +32,7 @@ TEMPERATURES = (*WATER, "wet_bulb_c", "dry_bulb_c", "dew_point_c")
 
 
 def middle_of(values: Floats, percentile: float = 50) -> float:
-    some = values[:: max(len(values) // 20_000, 1) | 1]
+    some = values[:: max(len(values) // 5000, 1) | 1]
     known = some[np.isfinite(some)] if np.isfinite(some).any() else values[np.isfinite(values)]
     return float(np.percentile(known, percentile)) if known.size else np.nan
 

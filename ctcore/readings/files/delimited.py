@@ -77,7 +77,7 @@ def _count(line: str, separator: str) -> int:
 def _separator(lines: list[str]) -> str:
     """The first that most lines hold. The comma comes last, as it is also a decimal mark."""
     bare = [_QUOTED.sub("q", line) for line in lines]
-    numeric = [line for line in bare if any(map(str.isdigit, line))] or bare
+    numeric = [line for line in bare if re.search(r"\d", line)] or bare
     wordy = [line for line in bare if _is_wordy(line)]
     commas_in_header = max((line.count(",") for line in wordy), default=0)
     for separator in _SEPARATORS:
@@ -95,7 +95,7 @@ def _separator(lines: list[str]) -> str:
 
 
 def _is_wordy(line: str) -> bool:
-    return sum(map(str.isalpha, line)) > 4 * sum(map(str.isdigit, line))
+    return not line[:4].isdigit() and sum(map(str.isalpha, line)) > 4 * sum(map(str.isdigit, line))
 
 
 def _regular(content: bytes, separator: str, width: int, height: int) -> list[Cells] | None:
@@ -108,7 +108,9 @@ def _regular(content: bytes, separator: str, width: int, height: int) -> list[Ce
                 column_names=names, use_threads=False, block_size=len(content) + 1
             ),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            arrow_csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
         )
     except (pa.ArrowException, ValueError):
         return None

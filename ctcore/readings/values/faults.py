@@ -69,10 +69,12 @@ def dead_thermometer(values: Floats, *, in_water: bool) -> Flags:
 def _jumps_to_a_scales_end(values: Floats) -> Flags:
     """True weather passes through zero, and does not leap there and back."""
     ends = np.isin(values, _SCALE_ENDS)
-    if not ends.any() or (live := np.flatnonzero(~ends & np.isfinite(values))).size < 20:
+    if not ends.any() or (live := values[alive := ~ends & np.isfinite(values)]).size < 20:
         return np.zeros(len(values), bool)
-    leap = max(_DEAD_MARGIN, 4 * np.percentile(np.abs(np.diff(values[live])), 90))
-    after = np.searchsorted(live, np.flatnonzero(ends))
-    neighbours = values[live.take(np.stack([after - 1, after]), mode="clip")]
-    ends[ends] = np.abs(neighbours - values[ends]).min(axis=0) > leap
+    stride = len(live) // 5000 | 1
+    leap = max(_DEAD_MARGIN, 4 * np.percentile(np.abs(live[1::stride] - live[:-1:stride]), 90))
+    rows = np.flatnonzero(ends)
+    after = rows - np.searchsorted(np.flatnonzero(~alive), rows)
+    neighbours = live.take(np.stack([after - 1, after]), mode="clip")
+    ends[rows] = np.abs(neighbours - values[rows]).min(axis=0) > leap
     return ends

@@ -233,7 +233,7 @@ def _mend_swapped(
 ) -> Times:
     rows = np.flatnonzero(np.isfinite(times.seconds))
     days = np.floor(times.seconds[rows] / DAY)
-    starts = np.flatnonzero(np.diff(days, prepend=np.nan))
+    starts = np.append(0, np.flatnonzero(days[1:] != days[:-1]) + 1)
     if len(starts) < 2:
         return times
     typed = None if cells.typed is None else cells.typed[rows[starts]]
