@@ -31,7 +31,6 @@ from pages.ui.widgets import note, say, show_chart, show_table
 _MEANINGS = {label: meaning for meaning, label in MEANING_LABELS.items()}
 _UNIT_NAMES = list(dict.fromkeys(unit.name for units in UNITS.values() for unit in units))
 _PREVIEW_ROWS = 200
-_ROW_PIXELS = 35
 _MOST_BUTTONS = 6
 
 
@@ -151,7 +150,6 @@ def _editor(review: Review, corrections: Corrections) -> None:
     units = list(dict.fromkeys(["", *_UNIT_NAMES, *table["unit"]]))
     st.data_editor(
         table,
-        height=_ROW_PIXELS * (min(len(table), 11) + 1) + 3,
         hide_index=True,
         placeholder="",
         disabled=["header", "example"],
