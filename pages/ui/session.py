@@ -106,9 +106,7 @@ def page_link(page_title: str, label: str, *, tower: str | None = None, **query:
 
 
 def switch_page(page_title: str, *, tower: str | None = None, **query: str) -> NoReturn:
-    # Streamlit carries the plant over itself, since the sidebar's picker is bound to it.
-    carried = link_query(tower=tower, plant=None, **query)
-    st.switch_page(sitemap.page(page_title), query_params=carried)
+    st.switch_page(sitemap.page(page_title), query_params=link_query(tower=tower, **query))
 
 
 def save(value: Storable, key: str = "") -> bool:

@@ -37,23 +37,44 @@ def show(page_title: str, user: User) -> None:
 
 
 def _choose_plant() -> str:
-    """The picker is bound to the address, so a refresh or a shared link opens the same plant."""
+    """The address says which plant is in view, so a refresh or a shared link opens the same one.
+
+    The picker is not bound to it by Streamlit, which would repeat the name at every link.
+    """
     workspace = Workspace()
     names = [DEMO_NAME, *(plant.name for plant in workspace.plants() if not plant.archived)]
-    if requested := session.take_requested_plant():
-        st.session_state["plant"] = requested
-    wanted = st.session_state.get("plant") or st.query_params.get("plant") or DEMO_NAME
-    if wanted not in names:
-        current = DEMO_NAME if is_demo(wanted) else workspace.current_name(wanted)
-        if current is None or current not in names:
-            fate = "is archived" if current else "is not in this workspace"
-            session.notify(f"“{wanted}” {fate}. This is the simulated demo plant.", warning=True)
-        elif folded(current) != folded(wanted):
-            session.notify(f"“{wanted}” is now called “{current}”.")
-        st.session_state["plant"] = current if current in names else DEMO_NAME
-    return st.selectbox(
-        "Plant", names, key="plant", bind="query-params", label_visibility="collapsed"
+    name = session.take_requested_plant() or st.query_params.get("plant") or DEMO_NAME
+    if name not in names:
+        name = _stand_in(workspace, name, names)
+    _put_in_address(name)
+    st.session_state["plant"] = name
+    st.selectbox(
+        "Plant",
+        names,
+        key="plant",
+        on_change=lambda: _put_in_address(st.session_state["plant"]),
+        label_visibility="collapsed",
     )
+    return name
+
+
+def _stand_in(workspace: Workspace, wanted: str, names: list[str]) -> str:
+    """The plant under its present name or, with a warning, the demo."""
+    current = DEMO_NAME if is_demo(wanted) else workspace.current_name(wanted)
+    if current is None or current not in names:
+        fate = "is archived" if current else "is not in this workspace"
+        session.notify(f"“{wanted}” {fate}. This is the simulated demo plant.", warning=True)
+        return DEMO_NAME
+    if folded(current) != folded(wanted):
+        session.notify(f"“{wanted}” is now called “{current}”.")
+    return current
+
+
+def _put_in_address(name: str) -> None:
+    if name == DEMO_NAME:
+        st.query_params.pop("plant", None)
+    elif st.query_params.get("plant") != name:
+        st.query_params["plant"] = name
 
 
 def _choose_display() -> None:

@@ -144,6 +144,13 @@ def go_to(page, title):
     settle(page)
 
 
+def choose_plant(page, name):
+    picker = page.get_by_role("combobox", name="Plant").first
+    picker.fill(name)
+    page.get_by_role("option", name=name, exact=True).click()
+    settle(page)
+
+
 def open_tab(page, title):
     page.get_by_role("tab", name=title, exact=True).click()
     settle(page)

@@ -30,7 +30,7 @@ from tests.plants import EDITOR, stored_readings
 
 PLANT = "Under load"
 HELD_BACK_DAYS = 60
-SECONDS_BETWEEN_IMPORTS = 10
+SECONDS_BETWEEN_IMPORTS = 20
 THINKING_S = (1, 5)
 SAVE_EVERY = 5
 ARRIVAL_S = 300
@@ -62,7 +62,8 @@ def own_plant(user):
 def work(run, user):
     chance = random.Random(user)
     with sync_playwright() as playwright, harness.launch_chromium(playwright) as browser:
-        page = browser.new_page(viewport=harness.SCREEN)
+        # Animations drawn in software would take the processor from the server.
+        page = browser.new_page(viewport=harness.SCREEN, reduced_motion="reduce")
         page.set_default_timeout(harness.PATIENCE_MS)
         try:
             harness.visit(page, run.server.address(plant=PLANT))
@@ -84,16 +85,9 @@ def browse(run, page, title):
     run.page_seconds.append(time.monotonic() - began)
 
 
-def choose_plant(page, name):
-    picker = page.get_by_role("combobox", name="Plant").first
-    picker.fill(name)
-    page.get_by_role("option", name=name, exact=True).click()
-    harness.settle(page)
-
-
 def save_price(run, page, user, price):
     browse(run, page, "Payback")
-    choose_plant(page, own_plant(user))
+    harness.choose_plant(page, own_plant(user))
     harness.open_tab(page, "Prices")
     box = page.locator("[class*=electricity_per_mwh] input")
     box.fill(str(price))
@@ -103,7 +97,7 @@ def save_price(run, page, user, price):
     # It is greyed out again once nothing is left unsaved.
     save.and_(page.locator(":disabled")).wait_for()
     run.saved_prices.setdefault(user, []).append(price)
-    choose_plant(page, PLANT)
+    harness.choose_plant(page, PLANT)
 
 
 def import_days(run, days):

@@ -36,6 +36,20 @@ def test_a_deep_link_works_straight_after_a_start_and_after_a_kill(page, tmp_pat
             server.process.wait()
 
 
+def test_the_address_names_the_plant_once_and_back_goes_back(server, page):
+    store_plant(server.workspace, "Linked", hours())
+    visit(page, server.address("Plants", "Linked"))
+    for title in ("Data", "Plants"):
+        go_to(page, title)
+        expect(page).to_have_url(server.address(title, "Linked"))
+    page.go_back()
+    expect(main_part(page)).to_contain_text("96 rows")
+    harness.choose_plant(page, "Demo plant")
+    expect(page).to_have_url(server.address("Data"))
+    page.go_back()
+    expect(main_part(page)).to_contain_text("96 rows")
+
+
 def test_an_open_page_follows_the_nightly_import(server, page, tmp_path):
     store_plant(server.workspace, "Nightly", hours(48))
     visit(page, server.address("Data", "Nightly"))
