@@ -3,13 +3,15 @@
 import hashlib
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from typing import Generic, TypeVar
+from collections.abc import Callable, Collection, Hashable
+from typing import Any, Generic, TypeVar
+from weakref import WeakSet
 
 import numpy as np
 import pandas as pd
 
 _Value = TypeVar("_Value")
+_CACHES: WeakSet["BoundedCache[Any]"] = WeakSet()
 
 
 def fingerprint(frame: pd.DataFrame) -> str:
@@ -41,6 +43,7 @@ class BoundedCache(Generic[_Value]):
         self._entries: OrderedDict[Hashable, tuple[_Value, int]] = OrderedDict()
         self._computing: dict[Hashable, threading.Lock] = {}
         self._lock = threading.Lock()
+        _CACHES.add(self)
 
     def __contains__(self, key: Hashable) -> bool:
         return key in self._entries
@@ -61,9 +64,26 @@ class BoundedCache(Generic[_Value]):
             with self._lock:
                 self._computing.pop(key, None)
 
+    def forget(self, fingerprints: Collection[str]) -> None:
+        with self._lock:
+            for key in [key for key in self._entries if _mentions(key, fingerprints)]:
+                del self._entries[key]
+
     def _keep(self, key: Hashable, value: _Value) -> None:
         with self._lock:
             self._entries[key] = (value, self._weigh(value))
             total = sum(weight for _, weight in self._entries.values())
             while total > self._capacity and len(self._entries) > 1:
                 total -= self._entries.popitem(last=False)[1][1]
+
+
+def forget_everywhere(fingerprints: Collection[str]) -> None:
+    """Free all that was computed from these readings: each entry with one of them in its key."""
+    for cache in list(_CACHES):
+        cache.forget(fingerprints)
+
+
+def _mentions(key: Hashable, fingerprints: Collection[str]) -> bool:
+    if isinstance(key, tuple):
+        return any(_mentions(part, fingerprints) for part in key)
+    return isinstance(key, str) and key in fingerprints

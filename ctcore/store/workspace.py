@@ -8,28 +8,21 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from weakref import WeakValueDictionary
 
 import platformdirs
 
-from ctcore.caching import BoundedCache
 from ctcore.readings.mapping import quoted
 from ctcore.results import InputError
 from ctcore.store import database
 from ctcore.store.access import User
 from ctcore.store.documents import Document, Storable, encode
+from ctcore.store.loaded import loaded_tower
 from ctcore.store.names import checked_name, encodable, folded
 from ctcore.store.rows import as_readings, from_parquet
 from ctcore.store.snapshot import Plant, TowerReadings, natural_order
 
 FOLDER_VARIABLE = "CTOWER_WORKSPACE"
 DATABASE_FILE = "workspace.sqlite"
-
-_RECENT: BoundedCache[TowerReadings] = BoundedCache(
-    250_000_000, lambda tower: int(tower.frame.memory_usage().sum())
-)
-# A plant too large for the cache is still shared by all who have it open.
-_IN_USE: WeakValueDictionary[tuple[str, str], TowerReadings] = WeakValueDictionary()
 
 
 class ConflictError(InputError):
@@ -177,9 +170,11 @@ class Workspace:
                 db.execute("SELECT name, digest FROM towers WHERE plant_id = ?", (plant["id"],))
             )
             towers = {
-                tower: _RECENT.get(
-                    (tower, digests[tower]),
-                    partial(_load_tower, db, plant["id"], tower, digests[tower]),
+                tower: loaded_tower(
+                    (self.path, plant["id"]),
+                    tower,
+                    digests[tower],
+                    partial(_load_tower, db, plant["id"], tower),
                 )
                 for tower in sorted(digests, key=natural_order)
             }
@@ -263,9 +258,6 @@ def clock_time(stamp: str) -> str:
     return stamp[:16].replace("T", " ")
 
 
-def _load_tower(db: sqlite3.Connection, plant_id: int, tower: str, digest: str) -> TowerReadings:
-    if (readings := _IN_USE.get((tower, digest))) is None:
-        query = "SELECT parquet FROM towers WHERE plant_id = ? AND name = ?"
-        content = db.execute(query, (plant_id, tower)).fetchone()[0]
-        readings = _IN_USE[tower, digest] = as_readings(tower, from_parquet(content))
-    return readings
+def _load_tower(db: sqlite3.Connection, plant_id: int, tower: str) -> TowerReadings:
+    query = "SELECT parquet FROM towers WHERE plant_id = ? AND name = ?"
+    return as_readings(tower, from_parquet(db.execute(query, (plant_id, tower)).fetchone()[0]))

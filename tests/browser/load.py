@@ -5,6 +5,7 @@ python -m tests.browser.load [--users N] [--minutes M]
 
 import argparse
 import math
+import os
 import random
 import subprocess
 import sys
@@ -61,6 +62,9 @@ def own_plant(user):
 
 def work(run, user):
     chance = random.Random(user)
+    if sys.platform == "linux":
+        # For this thread and its browser. Real users' browsers do not compete with the server.
+        os.nice(5)
     with sync_playwright() as playwright, harness.launch_chromium(playwright) as browser:
         # Animations drawn in software would take the processor from the server.
         page = browser.new_page(viewport=harness.SCREEN, reduced_motion="reduce")

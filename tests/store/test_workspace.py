@@ -1,6 +1,8 @@
 """Plants, stored choices and the log."""
 
+import gc
 import sqlite3
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
@@ -12,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ctcore.display import Display
+from ctcore.plant.models import tower_model
 from ctcore.results import InputError
 from ctcore.store import schema
 from ctcore.store.access import User
@@ -194,6 +197,18 @@ def test_only_a_changed_tower_is_loaded_again(workspace):
     after = workspace.plant("North").towers
     assert after["A"] is before["A"]
     assert after["B"].fingerprint != before["B"].fingerprint
+
+
+def test_an_import_frees_what_was_computed_from_the_earlier_readings(workspace):
+    store_plant(workspace, "North", hours(101))
+    plant = workspace.plant("North")
+    kept = tower_model(plant, "A")
+    stale = [weakref.ref(value) for value in (plant.towers["B"], tower_model(plant, "B"))]
+    add_readings(workspace, "North", hours(125, towers=["B"]), by=EDITOR)
+    plant = workspace.plant("North")
+    gc.collect()
+    assert [reference() for reference in stale] == [None, None]
+    assert tower_model(plant, "A") is kept
 
 
 @pytest.mark.parametrize(
