@@ -1,5 +1,6 @@
 """Named masks over one tower's readings. They select rows and never change a value."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import ClassVar
@@ -7,7 +8,20 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from ctcore.quantities import DERIVED, has_readings
+from ctcore.display import measure
+from ctcore.quantities import DERIVED, column_kind, column_label, has_readings
+from ctcore.readings.duty import (
+    IDLE_SHARE,
+    OFF_SCALE,
+    Duty,
+    cooling_range,
+    cools,
+    duty_of,
+    high_level,
+    range_is_measured,
+    values_of,
+)
+from ctcore.readings.mapping import counted
 from ctcore.readings.stuck import stuck_readings
 from ctcore.results import Finding, Flags, Floats, InputError
 
@@ -22,9 +36,8 @@ MASK_LABELS = {
     "unsteady": "Unsteady",
 }
 _DUTY = ("water_flow_t_h", "heat_load_mw")
-_FAN = ("fan_speed_pct", "fan_power_kw")
-_IDLE_SHARE = 0.02
 _ADJACENT_HOURS = 1.5
+_DOUBTFUL_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -83,15 +96,23 @@ def screen_readings(frame: pd.DataFrame, settings: ScreeningSettings | None = No
     if timed:
         hours = ((rows["time"] - rows["time"].min()) / pd.Timedelta(hours=1)).to_numpy(float)
 
-    off = _off(rows, settings, timed=timed)
+    # A load computed from the cold water would make the masks depend on the response.
+    derived = rows.attrs.get(DERIVED, ())
+    meters = [name for name in _DUTY if name in rows and name not in derived]
+    duties = {name: duty_of(rows, name) for name in meters}
+    share = settings.off_below_pct / 100 if timed else 0.0
+    off = _off(rows, duties, share, settings)
+    impossible = _impossible(rows, settings.tolerance_k)
+    for duty in duties.values():
+        impossible |= duty.off_scale & timed
     found = {
         "excluded": _excluded(rows, settings) if timed else np.zeros(len(rows), bool),
         "off": off,
-        "incomplete": np.isnan(_values(rows, "cold_water_c") + _values(rows, "wet_bulb_c")),
+        "incomplete": np.isnan(values_of(rows, "cold_water_c") + values_of(rows, "wet_bulb_c")),
         "stuck": stuck_readings(rows, hours, ~off, settings.stuck_hours),
-        "impossible": _impossible(rows, settings.tolerance_k),
-        "freezing": _values(rows, "wet_bulb_c") < settings.freezing_below_c,
-        "unsteady": _unsteady(rows, hours, off, settings),
+        "impossible": impossible,
+        "freezing": values_of(rows, "wet_bulb_c") < settings.freezing_below_c,
+        "unsteady": _unsteady(rows, duties, hours, off, settings),
     }
     taken, masks, restore = np.zeros(len(rows), bool), {}, np.argsort(order)
     for name in MASK_LABELS:
@@ -99,22 +120,8 @@ def screen_readings(frame: pd.DataFrame, settings: ScreeningSettings | None = No
         taken |= mask
         masks[name] = mask[restore]
     table = pd.DataFrame(masks, index=frame.index)
-    return Screening(frame[~taken[restore]], table, _findings(table))
-
-
-def _values(rows: pd.DataFrame, name: str) -> Floats:
-    if name not in rows:
-        return np.full(len(rows), np.nan)
-    return rows[name].to_numpy(dtype=np.float64, na_value=np.nan)
-
-
-def _full_duty(values: Floats) -> float:
-    """Unmoved by spikes, and still right for a standby tower that runs a few days a year."""
-    known = values[np.isfinite(values)]
-    if not known.size:
-        return np.nan
-    high, highest = np.percentile(known, [95, 99], method="lower")
-    return float(high if high > _IDLE_SHARE * highest else highest)
+    doubts = _scale_findings(rows, duties, share, table.iloc[order]) if timed else ()
+    return Screening(frame[~taken[restore]], table, (*doubts, *_findings(table)))
 
 
 def _excluded(rows: pd.DataFrame, settings: ScreeningSettings) -> Flags:
@@ -126,54 +133,87 @@ def _excluded(rows: pd.DataFrame, settings: ScreeningSettings) -> Flags:
     return mask
 
 
-def _off(rows: pd.DataFrame, settings: ScreeningSettings, *, timed: bool) -> Flags:
-    share = settings.off_below_pct / 100 if timed else 0.0
-    limits = dict.fromkeys(_DUTY, share)
-    if "heat_load_mw" in rows.attrs.get(DERIVED, ()):
-        # Such a load is negative where cold is above hot, which is another mask's business.
-        del limits["heat_load_mw"]
+def _off(
+    rows: pd.DataFrame, duties: dict[str, Duty], share: float, settings: ScreeningSettings
+) -> Flags:
+    limits = {name: share * duty.full for name, duty in duties.items() if duty.full > 0}
     if settings.off_when_fan_stands:
         # Fan power falls with the cube of speed, so it only counts where speed is not known.
-        fan = next((name for name in _FAN if has_readings(rows, name)), _FAN[0])
-        limits[fan] = min(share, _IDLE_SHARE if fan == _FAN[0] else _IDLE_SHARE / 10)
+        if has_readings(rows, "fan_speed_pct"):
+            fan, idle = "fan_speed_pct", IDLE_SHARE
+            full = high_level(values_of(rows, fan))
+        else:
+            fan, idle = "fan_power_kw", IDLE_SHARE / 10
+            full = duty_of(rows, fan).full
+        if full > 0:
+            limits[fan] = min(share, idle) * full
     mask = np.zeros(len(rows), bool)
     for name, limit in limits.items():
-        values = _values(rows, name)
-        if (full := _full_duty(values)) > 0:
-            mask |= values <= limit * full
-    cooling = _values(rows, "hot_water_c") - _values(rows, "cold_water_c")
-    if (full := _full_duty(cooling)) > 0:
+        mask |= values_of(rows, name) <= limit
+    cooling = cooling_range(rows)
+    if (full := high_level(cooling)) > 0:
         mask |= np.abs(cooling) <= min(settings.tolerance_k, share * full)
     return mask
 
 
 def _impossible(rows: pd.DataFrame, tolerance_k: float) -> Flags:
-    cold, wet = _values(rows, "cold_water_c"), _values(rows, "wet_bulb_c")
+    cold, wet = values_of(rows, "cold_water_c"), values_of(rows, "wet_bulb_c")
     return (
-        (cold > _values(rows, "hot_water_c") + tolerance_k)
+        (cold > values_of(rows, "hot_water_c") + tolerance_k)
         | (cold < wet - tolerance_k)
-        | (wet > _values(rows, "dry_bulb_c") + tolerance_k)
+        | (wet > values_of(rows, "dry_bulb_c") + tolerance_k)
     )
 
 
-def _unsteady(rows: pd.DataFrame, hours: Floats, off: Flags, settings: ScreeningSettings) -> Flags:
+def _unsteady(
+    rows: pd.DataFrame,
+    duties: dict[str, Duty],
+    hours: Floats,
+    off: Flags,
+    settings: ScreeningSettings,
+) -> Flags:
     """The hours after a start, or after a step that is large for this tower."""
     adjacent = np.diff(hours, prepend=np.nan) <= _ADJACENT_HOURS
     after_off = adjacent & np.roll(off, 1)
     upset = after_off & ~off
     running = adjacent & ~off & ~after_off
-    derived = rows.attrs.get(DERIVED, ())
-    # A load computed from the cold water would make the mask depend on the response.
-    for name in (name for name in _DUTY if name not in derived):
-        values = _values(rows, name)
+    for name, duty in duties.items():
+        values = values_of(rows, name)
         change = np.abs(np.diff(values, prepend=np.nan))
         usual = change[running & np.isfinite(change)]
         if usual.size:
             # A plant that follows a daily load moves every hour, and is still steady enough.
             routine = 3 * float(np.percentile(usual, 90))
-            upset |= running & (change > max(settings.step_pct / 100 * _full_duty(values), routine))
+            upset |= running & (change > max(settings.step_pct / 100 * duty.full, routine))
     latest = np.maximum.accumulate(np.where(upset, hours, -np.inf))
     return hours - latest < settings.settling_hours
+
+
+def _scale_findings(
+    rows: pd.DataFrame, duties: dict[str, Duty], share: float, masks: pd.DataFrame
+) -> Iterator[Finding]:
+    """Where a meter reads on two scales, say which of them the masks believed."""
+    for name, duty in duties.items():
+        label, full = column_label(name).lower(), measure(duty.full, column_kind(name))
+        remedy = "If a file had a wrong unit or was another plant's, undo its import."
+        if (high := duty.off_scale & masks["impossible"].to_numpy()).any():
+            first = rows["time"].iloc[int(high.argmax())]
+            message = (
+                f"The {label} is over {OFF_SCALE} times the full duty of {full} in "
+                f"{counted(int(high.sum()), 'row')}, the first on {first:%Y-%m-%d}. "
+                f"They are left out as impossible. {remedy}"
+            )
+            yield Finding("off_scale", "warning" if high.sum() > 3 else "info", message)
+        values = values_of(rows, name)
+        low = masks["off"].to_numpy() & (values > 0) & (values <= share * duty.full)
+        if low.mean() > _DOUBTFUL_SHARE and range_is_measured(rows):
+            low &= cools(rows, values) & np.isfinite(cooling_range(rows))
+            if low.mean() > _DOUBTFUL_SHARE:
+                message = (
+                    f"{counted(int(low.sum()), 'row')} count as “tower off” because the {label} is "
+                    f"far below the full duty of {full}, yet the water is cooled in them. {remedy}"
+                )
+                yield Finding("off_but_cooling", "warning", message)
 
 
 def _findings(masks: pd.DataFrame) -> tuple[Finding, ...]:

@@ -201,3 +201,77 @@ def test_every_row_is_kept_or_counted_once_in_any_order_and_none_is_changed(faul
     pd.testing.assert_frame_equal(result.kept, before[~result.masks.any(axis="columns")])
     shuffled = screen_readings(frame.sample(frac=1, random_state=0))
     pd.testing.assert_frame_equal(shuffled.masks.sort_index(), result.masks)
+
+
+def codes(frame):
+    return [finding.code for finding in screen_readings(frame).findings]
+
+
+@pytest.mark.parametrize("name", ["water_flow_t_h", "heat_load_mw"])
+@pytest.mark.parametrize("factor", [15, 70, 1000])
+@pytest.mark.parametrize("count", [60, 240, 1200])
+def test_rows_on_a_higher_scale_go_and_the_good_ones_stay(name, factor, count):
+    frame = season()
+    frame.loc[3000 - count :, name] *= factor
+    assert taken(frame) == {"impossible": list(range(3000 - count, 3000))}
+    assert "off_scale" in codes(frame)
+
+
+@pytest.mark.parametrize("factor", [3.6, 4.4, 9])
+def test_a_small_slip_of_the_unit_does_not_turn_part_flow_into_off(factor):
+    frame = season()
+    frame.loc[:299, "water_flow_t_h"] *= 0.3
+    frame.loc[2700:, "water_flow_t_h"] *= factor
+    assert "off" not in taken(frame)
+
+
+def test_scattered_spikes_of_a_flow_that_no_hot_water_vouches_for():
+    frame = season()[["time", "cold_water_c", "wet_bulb_c", "water_flow_t_h"]]
+    frame.loc[::50, "water_flow_t_h"] *= 70
+    found = taken(frame)
+    assert (found["impossible"], "off" in found) == (list(range(0, 3000, 50)), False)
+
+
+def test_fan_power_in_watts_does_not_stop_the_fan():
+    frame = season().drop(columns="fan_speed_pct")
+    frame["fan_power_kw"] = frame["heat_load_mw"] * np.where(frame.index < 2800, 1, 1000)
+    assert taken(frame) == {}
+
+
+def idle_from(start, meter):
+    frame, random = season(), np.random.default_rng(1)
+    count = len(frame) - start
+    frame.loc[start:, "water_flow_t_h"] = {
+        "zero": 0.0,
+        "noise": np.abs(random.normal(0, 8, count)),
+        "offset": random.normal(30, 1, count),
+    }[meter]
+    frame.loc[start:, "hot_water_c"] = frame["cold_water_c"][start:] + random.normal(1, 0.4, count)
+    return frame.drop(columns=["heat_load_mw", "fan_speed_pct"])
+
+
+@pytest.mark.parametrize("meter", ["zero", "noise", "offset"])
+@pytest.mark.parametrize("running", [90, 600, 1400])
+def test_a_tower_that_is_mostly_off_keeps_its_runs(meter, running):
+    frame = idle_from(running, meter)
+    assert taken(frame) == {"off": list(range(running, 3000))}
+    assert codes(frame) == ["screened_out"]
+
+
+@pytest.mark.parametrize(("meter", "running"), [("zero", 90), ("noise", 90), ("offset", 600)])
+def test_a_tower_that_is_mostly_off_keeps_its_runs_without_hot_water(meter, running):
+    frame = idle_from(running, meter).drop(columns="hot_water_c")
+    assert taken(frame) == {"off": list(range(running, 3000))}
+
+
+@pytest.mark.parametrize("meter", ["zero", "noise", "offset"])
+def test_a_tower_that_is_mostly_off_and_has_rows_on_a_higher_scale(meter):
+    frame = idle_from(600, meter)
+    frame.loc[540:599, "water_flow_t_h"] *= 70
+    assert taken(frame) == {"off": list(range(600, 3000)), "impossible": list(range(540, 600))}
+
+
+def test_a_warning_where_most_rows_are_on_the_higher_scale():
+    frame = season()
+    frame.loc[1000:, "water_flow_t_h"] *= 70
+    assert "off_but_cooling" in codes(frame)
