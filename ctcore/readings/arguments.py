@@ -1,19 +1,75 @@
 """Check the caller's arguments, and match the names in them to the files' columns."""
 
+import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+import reprlib
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Real
 from typing import TypeAlias
+
+import numpy as np
 
 from ctcore.display import measure
 from ctcore.physics.moist_air import pressure_at_altitude
 from ctcore.readings.headers.units import unit_name
-from ctcore.readings.mapping import MEANING_LABELS, QUANTITY_LABELS, Choices, ColumnChoice, quoted
+from ctcore.readings.mapping import (
+    MEANING_LABELS,
+    QUANTITY_LABELS,
+    Choices,
+    ColumnChoice,
+    ColumnMapping,
+    quoted,
+)
 from ctcore.results import InputError
 
 ColumnNames: TypeAlias = Mapping[str, str | Sequence[str] | None]
 
 _PRESSURES_KPA = (50.0, 115.0)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str)
+
+
+def _is_headers(value: object) -> bool:
+    return value is None or (isinstance(value, Collection) and all(map(_is_text, value)))
+
+
+def _maps_text_to(is_value: Callable[[object], bool]) -> Callable[[object], bool]:
+    return lambda value: (
+        isinstance(value, Mapping)
+        and all(_is_text(key) and is_value(item) for key, item in value.items())
+    )
+
+
+_YES_OR_NO = (lambda value: isinstance(value, bool | np.bool_), "True or False")
+_EXPECTED: dict[str, tuple[Callable[[object], bool], str]] = {
+    "columns": (_maps_text_to(_is_headers), 'a dict such as {"cold_water_c": "Tout"}'),
+    "units": (_maps_text_to(_is_text), 'a dict such as {"water_flow_t_h": "m3/h"}'),
+    "pressure_kpa": (_is_number, "a number"),
+    "altitude_m": (_is_number, "a number"),
+    "day_first": _YES_OR_NO,
+    "decimal": (lambda value: _is_text(value) and value in (".", ","), '"." or ","'),
+    "encoding": (_is_text, 'a name such as "cp1250"'),
+    "time_zone": (_is_text, 'a name such as "Europe/Prague"'),
+    "tower": (lambda value: _is_text(value) or _is_number(value), "a name or a number"),
+    "tower_per_file": _YES_OR_NO,
+    "average_repeats": _YES_OR_NO,
+    "mapping": (lambda value: isinstance(value, ColumnMapping), "an earlier result's .mapping"),
+}
+
+
+def check_types(**arguments: object) -> None:
+    """Each of `read_readings`' options is None or of its own type."""
+    for name, value in arguments.items():
+        is_right, expected = _EXPECTED[name]
+        if value is not None and not is_right(value):
+            raise InputError(f"{name}= must be {expected}, not {reprlib.repr(value)}.")
 
 
 def column_choices(columns: ColumnNames) -> tuple[ColumnChoice, ...]:
@@ -24,7 +80,7 @@ def column_choices(columns: ColumnNames) -> tuple[ColumnChoice, ...]:
                 f"“{meaning}” in columns= is no column of the readings table. Write it like "
                 f'{{"cold_water_c": "Tout"}}, with one of: {", ".join(MEANING_LABELS)}.'
             )
-        for header in [headers] if isinstance(headers, str) else headers or ():
+        for header in [headers] if isinstance(headers, str) else () if headers is None else headers:
             if header in choices:
                 raise InputError(f"columns= names “{header}” twice. Give it one meaning.")
             choices[header] = ColumnChoice(str(header), meaning)

@@ -12,7 +12,7 @@ from ctcore.quantities import COLUMNS
 from ctcore.readings.headers.vocabulary import tidy
 from ctcore.readings.layout.tables import Series, Table
 from ctcore.readings.layout.towers import DEFINING, tower_key
-from ctcore.readings.mapping import AUXILIARY, IGNORE, TIME, TOWER, counted
+from ctcore.readings.mapping import AUXILIARY, IGNORE, TIME, TOWER, counted, quoted
 from ctcore.readings.values.times import HOUR
 from ctcore.results import Finding, Flags, Floats, InputError, Integers
 
@@ -45,11 +45,14 @@ class TowerNames:
         self.names: list[str] = []
         self._spellings = {tower_key(name): name for name in known}
         self._positions: dict[str, int] = {}
+        # By position, the spellings that tower columns hold.
+        self._written: dict[int, set[str]] = defaultdict(set)
 
     def positions(self, names: list[str]) -> Integers:
         """New towers are numbered in their final order, which spares sorting the rows again."""
         for name in sorted(names, key=lambda name: name_order(tower_key(name))):
-            self.position(name)
+            if name:
+                self._written[self.position(name)].add(" ".join(name.split()))
         return np.array([self.position(name) for name in names], np.int64)
 
     def position(self, name: str) -> int:
@@ -64,6 +67,18 @@ class TowerNames:
             )
             self.names.append(self._spellings.get(key, " ".join(plain.split())))
         return self._positions[key]
+
+    def report_merged(self, findings: list[Finding]) -> None:
+        for position, written in self._written.items():
+            if len(written) > 1:
+                message = (
+                    f"{quoted(sorted(written))} were read as one tower, “{self.names[position]}”. "
+                    "If they are different towers, give them names that differ in a letter or number."
+                )
+                only_case = len({name.casefold() for name in written}) == 1
+                findings.append(
+                    Finding("towers_merged", "info" if only_case else "warning", message)
+                )
 
 
 def cut_blocks(
@@ -95,6 +110,7 @@ def cut_blocks(
             _account(table, fates, rows, findings)
         else:
             rows[_UNRELATED] += height
+    towers.report_merged(findings)
     return blocks
 
 

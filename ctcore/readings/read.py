@@ -1,12 +1,12 @@
 """Files as plants have them, to the readings table."""
 
 from collections.abc import Mapping
+from typing import Any
 
-from ctcore.readings.arguments import ColumnNames, column_choices, site_pressure
+from ctcore.readings.arguments import ColumnNames, check_types, column_choices, site_pressure
 from ctcore.readings.mapping import Choices, ColumnMapping
 from ctcore.readings.pipeline import Pipeline, Readings
 from ctcore.readings.sources import Source, load_sources
-from ctcore.results import InputError
 
 
 def read_readings(
@@ -47,18 +47,21 @@ def read_readings(
         average_repeats: Average different rows of one tower and time, even if most times repeat.
         mapping: An earlier result's `.mapping`. The other arguments go before it.
     """
-    if decimal not in (None, ".", ","):
-        raise InputError(f'The decimal mark must be "." or ",", not “{decimal}”.')
+    answers: dict[str, Any] = {
+        "day_first": day_first,
+        "decimal": decimal,
+        "encoding": encoding,
+        "time_zone": time_zone,
+        "tower_per_file": tower_per_file,
+        "average_repeats": average_repeats,
+    }
+    check_types(columns=columns, units=units, tower=tower, mapping=mapping, **answers)
+    check_types(pressure_kpa=pressure_kpa, altitude_m=altitude_m)
     given = ColumnMapping(
         columns=column_choices(columns or {}),
         pressure_kpa=site_pressure(pressure_kpa, altitude_m),
-        day_first=day_first,
-        decimal=decimal,
-        encoding=encoding,
-        time_zone=time_zone,
         tower=None if tower is None else str(tower).strip(),
-        tower_per_file=tower_per_file,
-        average_repeats=average_repeats,
+        **answers,
     )
     choices = Choices(given, mapping or ColumnMapping(), units or {}, frozenset(columns or ()))
     return Pipeline(load_sources(source), choices).run()

@@ -2,10 +2,12 @@
 
 import io
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
+
+import pandas as pd
 
 from ctcore.results import InputError
 
@@ -33,7 +35,14 @@ Source: TypeAlias = OneSource | Sequence[OneSource]
 
 
 def load_sources(source: Source) -> list[SourceFile]:
-    several = isinstance(source, Iterable) and not isinstance(source, str | io.IOBase)
+    if isinstance(source, pd.DataFrame | pd.Series):
+        raise InputError(
+            "The source must be a file, not a table in memory. A DataFrame with the readings "
+            "table's columns needs no reading: pass it to the analyses. To have other headers "
+            "and units recognised, pass io.StringIO(frame.to_csv())."
+        )
+    single = isinstance(source, str | bytes | Mapping | io.IOBase) or not getattr(source, "ndim", 1)
+    several = isinstance(source, Iterable) and not single
     items = list(source) if several else [source]  # type: ignore[arg-type]
     if not items:
         raise InputError("No file was given.")
@@ -76,13 +85,20 @@ def _check_bytes(name: str, size: int) -> None:
 
 def _load(source: object) -> SourceFile:
     if isinstance(source, SourceFile):
+        if not (isinstance(source.name, str) and isinstance(source.content, bytes)):
+            raise InputError("A SourceFile takes a name as text and its content as bytes.")
         return source
     if isinstance(source, io.BufferedIOBase | io.TextIOBase):
-        read = source.read(MAX_FILE_BYTES + 1)
         name = Path(str(getattr(source, "name", "file"))).name
+        try:
+            read = source.read(MAX_FILE_BYTES + 1)
+        except (OSError, ValueError) as error:
+            raise InputError(f"{name} cannot be read: {error}. Pass its path instead.") from error
         return SourceFile(name, read.encode() if isinstance(read, str) else read)
     if not isinstance(source, str | os.PathLike):
-        raise InputError("The source must be a path, an open file or a list of them.")
+        raise InputError(
+            f"The source must be a path, an open file or a list of them, not {type(source).__name__}."
+        )
     path = Path(source)
     try:
         size = path.stat().st_size

@@ -41,6 +41,7 @@ _RATES = ("water_flow_t_h", "heat_load_mw", "air_flow_t_h", "fan_power_kw")
 
 def convert(tables: list[Table], choices: Choices, findings: list[Finding]) -> None:
     pairs = [(table, s) for table in tables for s in table.series if s.meaning != IGNORE]
+    _report_unused_units([series for _, series in pairs], choices, findings)
     for table, series in pairs:
         series.values = _without(fault_codes(series.numbers.values), series.numbers.values)
         if series.meaning in TEMPERATURES:
@@ -70,6 +71,19 @@ def convert(tables: list[Table], choices: Choices, findings: list[Finding]) -> N
         count_bad_cells(series, table, findings)
     for table in tables:
         count_empty_cells(table, findings)
+
+
+def _report_unused_units(series: list[Series], choices: Choices, findings: list[Finding]) -> None:
+    used = {key for one in series if one.is_quantity for key in (one.name, one.meaning)}
+    for key, unit in choices.units.items():
+        if key not in used:
+            cause = (
+                f"no column was read as the {QUANTITY_LABELS[key].lower()}"
+                if key in QUANTITY_LABELS
+                else f"“{key}” was not read as a known quantity"
+            )
+            message = f"The unit “{unit}” was not used: {cause}. Name the column with columns= (--column)."
+            findings.append(Finding("unit_unused", "warning", message))
 
 
 def _without(faulty: Flags, values: Floats) -> Floats:
