@@ -4,7 +4,9 @@ import streamlit as st
 
 from ctcore.plant import overview_summary as summary
 from ctcore.plant.overview import plant_overview
+from ctcore.plant.payback import PAYBACK_CHOICES
 from pages.ui import overview_cards, overview_table, session
+from pages.ui.drafts import has_drafts
 from pages.ui.trend_progress import track_towers
 from pages.ui.widgets import answer, page_header, say
 
@@ -36,5 +38,8 @@ examples = summary.examples_sentence(overview)
 remarks = (
     summary.footnote(overview),
     examples and f"{examples} Enter yours on the Payback page.",
+    "Your unsaved changes under Payback are not counted here until you save them."
+    if has_drafts(plant, PAYBACK_CHOICES)
+    else "",
 )
 st.caption("  \n".join(map(say, filter(None, remarks))))

@@ -9,11 +9,13 @@ from ctcore.plant.payback import PAYBACK_CHOICES, Outcome, tower_options
 from pages.ui import payback_forms, payback_results, session
 from pages.ui.drafts import has_drafts, with_drafts
 from pages.ui.payback_choice import choose_scenario, choose_scenario_tower, new_scenario_button
+from pages.ui.trend_progress import track_towers
 from pages.ui.widgets import page_header, say, show_tabs
 
 stored = session.plant()
 plant = with_drafts(stored)
 page_header("Payback", simulated=plant.simulated)
+track_towers(plant)
 
 row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
 with row:

@@ -13,7 +13,6 @@ from ctcore.charts.style import (
     DASHES,
     GOOD,
     NEUTRAL,
-    PALETTE,
     ChartStyle,
     plain,
 )
@@ -76,7 +75,7 @@ def scenarios_chart(options: Options, style: ChartStyle) -> go.Figure:
     """Each line ends, with the works' life, at their net present value."""
     figure = _running_sum_axes(style, "Discounted running sum")
     for position, (name, outcome) in enumerate(options.outcomes.items()):
-        colour, dash = PALETTE[position % len(PALETTE)], DASHES[position % len(DASHES)]
+        colour, dash = style.colour(outcome.scenario.tower), DASHES[position % len(DASHES)]
         _add_running_sum(figure, _present_sums(outcome), plain(name), colour, dash)
     longest = max((o.case.works.life_years for o in options.outcomes.values()), default=1)
     _add_running_sum(figure, np.zeros(longest + 1), DO_NOTHING, NEUTRAL, "solid")

@@ -3,6 +3,7 @@
 1B fouls steadily from the second season on. 2B has worn fill and is rebuilt before the third.
 """
 
+from dataclasses import replace
 from datetime import date
 from functools import cache
 
@@ -10,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ctcore.economics.indicators import TowerDescription
-from ctcore.plant.scenarios import default_scenarios
+from ctcore.plant.scenarios import default_scenarios, last_works
 from ctcore.quantities import DERIVED, WATER_CP_KJ_KG_K
 from ctcore.store.names import DEMO_NAME
 from ctcore.store.snapshot import Plant, split_towers
@@ -36,6 +37,7 @@ _EVENTS = (
     Event(REBUILT_ON.date(), "rebuild", REBUILT_TOWER, "Worn fill replaced in the winter outage"),
     Event(date(2025, 7, 17), "sensor", _STUCK_TOWER, "Stuck cold-water sensor replaced"),
 )
+_NEW_FILL_COST = 2_600_000.0
 _SPIKE_SHARE = 0.004
 _DECIMALS = {
     "wet_bulb_c": 2,
@@ -86,6 +88,10 @@ def demo_plant() -> Plant:
         plant = plant.with_choice(scenario, scenario.key)
     for event in _EVENTS:
         plant = plant.with_choice(event, event.key)
+    for works in last_works(plant, REBUILT_TOWER):
+        # Only the fill was renewed, so the example cost of a whole rebuild would be far too high.
+        done = replace(works, scope="refill", cost=_NEW_FILL_COST, life_years=15)
+        plant = plant.with_choice(done, done.key)
     return plant
 
 

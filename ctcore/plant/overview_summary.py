@@ -10,7 +10,7 @@ from ctcore.display import Display
 from ctcore.plant import payback_summary
 from ctcore.plant.condition import STATUS_LABELS
 from ctcore.plant.overview import Action, Overview, TowerStanding
-from ctcore.plant.payback_summary import years
+from ctcore.plant.payback_summary import payback_with_range, years
 from ctcore.plant.trend_summary import warmer_or_cooler, why_no_trend
 from ctcore.tables import Summary
 from ctcore.towers.trend.baseline import day
@@ -31,6 +31,7 @@ _ADVICE: dict[Action, Advice] = {
     "own_sensor": Advice("Check the changed sensor", "Check the changed sensor of tower {}"),
     "inspect": Advice("Inspect; no works pay yet", "Inspect tower {}"),
     "watch": Advice("Watch it", "Watch tower {}"),
+    "lag": Advice("Compare with its sisters", "Compare tower {} with its sisters", "Compare"),
     "screening": Advice("Review the screening", "Review the screening of tower {}", "Data"),
     "collect": Advice("Add more readings", "Add more readings of tower {}"),
     "new_baseline": Advice("Start a new baseline", "Start a new baseline for tower {}"),
@@ -45,8 +46,12 @@ _REASONS: dict[Action, str] = {
     "own_sensor": "The shift began when the sensor was changed, so it may not be the tower's.",
     "inspect": "Find the cause. No works are shown to pay yet; the Payback page says why.",
     "watch": "The shift is not proven to last. An alarm follows if it does.",
+    "lag": (
+        "Its own baseline cannot show a fault that it always had. Check the cold-water sensors: "
+        "if the gap is real, the Payback page values closing it."
+    ),
     "screening": "None of its readings passes, so nothing can be said of it.",
-    "collect": "Its interval is still too wide to rule out a loss.",
+    "collect": "The interval is still too wide to rule out a loss.",
     "new_baseline": "Against the old one it could lose its gain without an alarm.",
     "compare": "That needs no history: it sets them side by side at equal weather and load.",
     "model": "That needs no history: it shows how cold water follows weather and load.",
@@ -83,9 +88,12 @@ def headline(overview: Overview, display: Display) -> str:
         if first.status == "watch":
             return f"{sentence} and needs watching."
         return f"{sentence}{_costing([first], display)}."
+    if first.lag_k:
+        return f"Tower {first.tower} runs {_gap(first, display)}, at equal weather and load."
     sound = overview.having("healthy", "improved")
     if len(sound) == len(overview.towers):
-        every = f"All {len(sound)} towers run" if len(sound) > 1 else f"Tower {first.tower} runs"
+        few = {1: f"Tower {first.tower} runs", 2: "Both towers run"}
+        every = few.get(len(sound), f"All {len(sound)} towers run")
         return f"{every} at least as well as in the baseline."
     if sound:
         judged = f"{len(sound)} of {len(overview.towers)} towers"
@@ -114,6 +122,13 @@ def detail(overview: Overview, display: Display) -> str:
     if overview.common and first.status != "shared":
         shift = warmer_or_cooler(overview.common.shift_k, display)
         sentences.append(f"All read {shift} together, which is left out of the cost.")
+    if first.lag_k and first.status == "healthy":
+        sentences.append("It has not changed since its baseline.")
+    told += [s for s in overview.towers if s.lag]
+    if behind := [s for s in overview.towers[1:] if s.lag_k]:
+        sentences.append(f"{_subject(behind, 'runs', 'run')} warmer than a sister.")
+    if suspects := [s for s in overview.towers if s.lag and not s.lag_k]:
+        sentences.append(f"{_subject(suspects, 'seems', 'seem')} warmer than a sister too.")
     for statuses, singular, plural, state in (
         (("watch",), "needs", "need", "watching"),
         (("healthy",), "is", "are", "healthy"),
@@ -134,20 +149,42 @@ def advice(standing: TowerStanding) -> Advice:
     return Advice(f"{name}: pays in {years(payback)}", order, "Payback")
 
 
+def order(overview: Overview) -> str:
+    """The one action to take."""
+    waiting = [s for s in overview.towers if s.action == "collect"]
+    if overview.leading in waiting and len(waiting) > 1:
+        return f"Add more readings of {len(waiting)} towers"
+    return advice(overview.leading).order
+
+
+def status_label(standing: TowerStanding) -> str:
+    return "Behind a sister" if standing.lag_k else STATUS_LABELS[standing.status]
+
+
 def action_reason(standing: TowerStanding, display: Display) -> str:
     if standing.works is None:
         return _REASONS[standing.action]
     case, result = standing.works.case, standing.works.result
     gain = display.format(case.change.gain_k.value * case.works.recovered_pct / 100, "difference")
     gains = _GAINS.get(standing.works.scenario.target, "").format(gain)
-    soon, _, late = (years(y).removesuffix(" years") for y in standing.works.risk.payback_years)
-    likely = f" (likely {soon} to {late})" if soon != late else ""
     outlay = _about(result.outlay, display)
-    return f"An outlay of {outlay} {gains}pays back in {years(result.payback_years)}{likely}."
+    return f"An outlay of {outlay} {gains}pays back in {payback_with_range(standing.works)}."
 
 
-def action_sentence(standing: TowerStanding, display: Display) -> str:
-    return f"{advice(standing).order}. {action_reason(standing, display)}"
+def runner_up_sentence(standing: TowerStanding, display: Display) -> str:
+    """Empty unless cheaper works are worth nearly as much."""
+    if standing.works is None or standing.runner_up is None:
+        return ""
+    name, result = standing.runner_up.scenario.name, standing.runner_up.result
+    share_pct = 100 * result.yearly_value / standing.works.result.yearly_value
+    return (
+        f"Cheaper: {name} costs {_about(result.outlay, display)}, pays back in "
+        f"{years(result.payback_years)} and is worth {share_pct:.0f} % as much a year."
+    )
+
+
+def action_sentence(overview: Overview, display: Display) -> str:
+    return f"{order(overview)}. {action_reason(overview.leading, display)}"
 
 
 def cost_words(standing: TowerStanding, display: Display) -> str:
@@ -156,6 +193,8 @@ def cost_words(standing: TowerStanding, display: Display) -> str:
         return f"{'Costs' if amount > 0 else 'Saves'} {_about(abs(amount), display)} a year"
     if standing.action in ("shared_sensor", "own_sensor"):
         return "Not costed: may be a sensor"
+    if standing.lag:
+        return _gap(standing, display)
     return "No measurable loss" if standing.excess_k else "Cost not known yet"
 
 
@@ -180,19 +219,27 @@ def out_of_date(overview: Overview, standing: TowerStanding) -> str:
 
 
 def warnings_of(standing: TowerStanding) -> list[str]:
-    """What limits the verdict on a tower that has one."""
-    findings = standing.condition.findings if standing.excess_k else ()
-    return [finding.message for finding in findings if finding.severity != "info"]
+    """What limits the figures shown of a tower: first its sums, then its gap and its verdict."""
+    findings = [
+        *(standing.cost.findings if standing.cost else ()),
+        *(standing.works.states.findings if standing.works else ()),
+        *(standing.lag.gain.findings if standing.lag and standing.lag.gain else ()),
+        *(standing.condition.findings if standing.excess_k else ()),
+    ]
+    return list(dict.fromkeys(f.message for f in findings if f.severity != "info"))
 
 
 def caveat(overview: Overview) -> str:
     """The first warning on the leading tower, or else on the most urgent that has one, if any."""
-    warned = [s for s in dict.fromkeys((overview.leading, *overview.towers)) if warnings_of(s)]
-    if not warned:
+    warned = next((s for s in (overview.leading, *overview.towers) if warnings_of(s)), None)
+    if warned is None:
         return ""
-    count = sum(len(warnings_of(standing)) for standing in warned)
-    more = f" The Trend page has {count - 1} more." if count > 1 else ""
-    return f"Warning on tower {warned[0].tower}: {warnings_of(warned[0])[0]}{more}"
+    first, *rest = warnings_of(warned)
+    pages = "Trend and Payback pages have" if warned.cost or warned.works else "Trend page has"
+    if warned.lag_k and not warned.works:
+        pages = "Trend and Compare pages have"
+    more = f" Its {pages} {len(rest)} more." if rest else ""
+    return f"Warning on tower {warned.tower}: {first}{more}"
 
 
 def footnote(overview: Overview) -> str:
@@ -218,7 +265,7 @@ def overview_table(overview: Overview, display: Display) -> Summary:
     frame = pd.DataFrame(
         {
             "Tower": s.tower,
-            "Status": f"{STATUS_LABELS[s.status]} {out_of_date(overview, s)}".rstrip(),
+            "Status": f"{status_label(s)} {out_of_date(overview, s)}".rstrip(),
             "Above baseline": s.excess_k.value if s.excess_k else math.nan,
             "±": s.excess_k.half_width if s.excess_k else math.nan,
             "Cost a year": _rounded(s.cost.per_year.value) if s.cost else math.nan,
@@ -241,6 +288,11 @@ def _subject(standings: Sequence[TowerStanding], singular: str, plural: str) -> 
     if len(standings) > _MOST_NAMED:
         return f"{len(standings)} towers {plural}"
     return f"Towers {', '.join(others)} and {last} {plural}"
+
+
+def _gap(standing: TowerStanding, display: Display) -> str:
+    size = warmer_or_cooler(standing.lag_k, display) if standing.lag_k else "Seems warmer"
+    return f"{size} than tower {standing.lag.sister}" if standing.lag else ""
 
 
 def _costing(standings: Sequence[TowerStanding], display: Display) -> str:

@@ -11,7 +11,9 @@ from ctcore.economics.inputs import Works
 from ctcore.economics.proposal import Proposal
 from ctcore.economics.reconstruction import Case, Reconstruction, appraise, thermodynamic_gain_pct
 from ctcore.economics.risk import Risk, Spreads, Swing, sensitivity, simulate_risk
-from ctcore.plant.scenarios import Scenario, Scope, tower_scenarios
+from ctcore.plant.condition import most_urgent_tower
+from ctcore.plant.scenarios import Scenario, Scope, tower_scenarios, towers_to_decide
+from ctcore.plant.sisters import rough_gaps
 from ctcore.plant.targets import Transition, transition
 from ctcore.plant.valuation import (
     PriceList,
@@ -39,6 +41,8 @@ _DOUBTS = {
     "sensor_change": "may be a sensor's error",
     "weak_model": "rests on a weak model",
 }
+# A runner-up worth this share of the best is within what the prices can tell apart.
+_NEARLY_AS_GOOD = 0.8
 # Round figures that only give an untouched page the right order of size.
 _EXAMPLE_COST_PER_HEAT_MW: dict[Scope, float] = {
     "clean": 250,
@@ -108,6 +112,16 @@ class Options:
         return next(iter(self.paying), None)
 
     @property
+    def runner_up(self) -> Outcome | None:
+        """Cheaper works that are worth nearly as much as the best."""
+        for other in self.paying[1:]:
+            best = self.paying[0].result
+            near = other.result.yearly_value >= _NEARLY_AS_GOOD * best.yearly_value
+            if near and other.result.outlay < best.outlay:
+                return other
+        return None
+
+    @property
     def leading(self) -> Outcome | None:
         """The best; or else, of the works still to do, those that come nearest to paying."""
         nearest = max(self._still_to_do, key=lambda o: o.result.yearly_value, default=None)
@@ -171,8 +185,13 @@ def tower_options(plant: Plant, tower: str) -> Options:
     return Options(outcomes, problems)
 
 
-def best_scenario(plant: Plant, tower: str) -> Outcome | None:
-    return tower_options(plant, tower).best
+def tower_to_open(plant: Plant) -> str | None:
+    """The most degraded; or else one with works in hand; or else the furthest behind a sister.
+
+    Prices play no part, so that typing one never swaps the tower in view.
+    """
+    urgent = most_urgent_tower(plant)
+    return urgent or next(iter(towers_to_decide(plant) or rough_gaps(plant)), None)
 
 
 def _valuation_for(plant: Plant, scenario: Scenario) -> Valuation:

@@ -42,16 +42,23 @@ ALTERNATIVES = "A tower's scenarios are alternatives: they claim the same gain a
 _SIGNIFICANT = 3
 # No simulation of assumed ranges makes a profit certain.
 _SUREST_PCT = 99
-# A runner-up worth this share of the best is within what the prices can tell apart.
-_NEARLY_AS_GOOD = 0.8
 
 
-def years(value: float) -> str:
+def years(value: float, *, like: float | None = None) -> str:
+    """With the decimals that suit `like`, or else the value itself."""
     if math.isinf(value):
         return "never"
-    return (
-        "over 100 years" if value > 100 else f"{format_number(value, 2 if value < 2 else 1)} years"
+    decimals = 2 if (value if like is None else like) < 2 else 1
+    return "over 100 years" if value > 100 else f"{format_number(value, decimals)} years"
+
+
+def payback_with_range(outcome: Outcome) -> str:
+    """Such as "5.4 years (likely 3.8 to 8.1)"."""
+    payback = outcome.result.payback_years
+    low, _, high = (
+        years(end, like=payback).removesuffix(" years") for end in outcome.risk.payback_years
     )
+    return years(payback) + (f" (likely {low} to {high})" if low != high else "")
 
 
 def subject_of(outcome: Outcome) -> str:
@@ -76,9 +83,7 @@ def headline(outcome: Outcome, display: Display) -> str:
     if outcome.verdict == "never":
         life = format_number(outcome.case.works.life_years, 0)
         return f"{subject} does not pay back within its {life}-year life{caveat}."
-    low, _, high = (years(y).removesuffix(" years") for y in outcome.risk.payback_years)
-    likely = f" (likely {low} to {high})" if low != high else ""
-    sentence = f"{subject} pays back in {years(result.payback_years)}{likely}{caveat}"
+    sentence = f"{subject} pays back in {payback_with_range(outcome)}{caveat}"
     if outcome.scenario.target == "norm":
         sentence += ", if it reaches the norms"
     if outcome.verdict == "too_slow":
@@ -129,16 +134,13 @@ def choice_sentence(options: Options, display: Display) -> str:
         f"{options.best.scenario.name} is worth most: {value} a year more than doing nothing, "
         "after paying for the works."
     )
-    best = options.best.result
-    for other in options.paying[1:]:
-        near = other.result.yearly_value >= _NEARLY_AS_GOOD * best.yearly_value
-        if near and other.result.outlay < best.outlay:
-            less = display.money(other.result.yearly_value, significant=_SIGNIFICANT)
-            small, large = display.money(other.result.outlay), display.money(best.outlay)
-            return (
-                f"{sentence} {other.scenario.name} is nearly as good, at {less} a year, and "
-                f"costs {small} in place of {large}."
-            )
+    if other := options.runner_up:
+        less = display.money(other.result.yearly_value, significant=_SIGNIFICANT)
+        small, large = (display.money(o.result.outlay) for o in (other, options.best))
+        return (
+            f"{sentence} {other.scenario.name} is nearly as good, at {less} a year, and "
+            f"costs {small} in place of {large}."
+        )
     return sentence
 
 
@@ -167,9 +169,10 @@ def key_figures(outcome: Outcome, display: Display) -> dict[str, str]:
     result = outcome.result
     discounted = years(result.discounted_payback_years)
     rate = "over 1,000 %" if result.irr > 10 else display.format(100 * result.irr, "percent", 0)
-    # A sum that rests on a measured gain has no more digits than the gain has.
-    digits = _SIGNIFICANT if outcome.case.change.gain_k.half_width else None
-    return {
+    # A sum that rests on readings has no more digits than they have.
+    is_exact = outcome.scenario.target in ("typed", "proposal")
+    digits = None if is_exact and not outcome.case.change.gain_k.half_width else _SIGNIFICANT
+    figures = {
         "Yearly effect": display.money(result.yearly_effect, significant=digits),
         "Outlay": display.money(result.outlay),
         "Payback": years(result.payback_years),
@@ -180,6 +183,15 @@ def key_figures(outcome: Outcome, display: Display) -> dict[str, str]:
         "Efficiency": format_number(result.efficiency, 4),
         "Thermodynamic gain": display.format(result.thermodynamic_gain_pct, "percent", 2),
     }
+    if (
+        outcome.gain_is_unproven
+        and result.yearly_effect < 0
+        and outcome.case.change.gain_k.value < 0
+    ):
+        # Noise below zero must not read as harm that the works would do.
+        figures |= dict.fromkeys(("Net present value", "Efficiency", "Thermodynamic gain"), MISSING)
+        figures["Yearly effect"] = "None shown"
+    return figures
 
 
 def scenario_table(options: Options) -> Summary:

@@ -89,7 +89,7 @@ def unsaved_scenarios(plant: Plant, tower: str) -> list[Scenario]:
         timed = has_readings(plant.towers[tower].frame, "time")
         defaults = default_scenarios(tower, has_sisters=len(plant.towers) > 1)
         ready = [scenario for scenario in defaults if timed or scenario.target != "baseline"]
-        ready += _last_works(plant, tower)
+        ready += last_works(plant, tower)
     return ready + [
         Scenario(name, tower, "proposal", _PROPOSAL_SCOPES[proposal.source])
         for name, proposal in plant.all(Proposal).items()
@@ -119,7 +119,7 @@ def towers_to_decide(plant: Plant) -> list[str]:
     return [tower for tower in plant.towers if tower in named | studied]
 
 
-def _last_works(plant: Plant, tower: str) -> list[Scenario]:
+def last_works(plant: Plant, tower: str) -> list[Scenario]:
     """The last recorded works, if any, to be judged by what they were measured to bring."""
     works = [event for event in tower_events(plant, tower) if event.kind in _EVENT_SCOPES]
     like = {scenario.scope: scenario for scenario in default_scenarios(tower, has_sisters=False)}

@@ -13,7 +13,7 @@ from ctcore.economics.reconstruction import change_between, less_flow_findings, 
 from ctcore.economics.record import State, gap_to_norm, mean_state
 from ctcore.plant.gains import Gain, baseline_gain, measured_gain, sister_gain
 from ctcore.plant.scenarios import Scenario
-from ctcore.plant.valuation import tower_description, tower_year
+from ctcore.plant.valuation import fan_findings, tower_description, tower_year
 from ctcore.results import Estimate, Finding, InputError
 from ctcore.store.snapshot import Plant
 
@@ -27,7 +27,6 @@ STATE_FIELDS = {
     "pump_power_kw": ("Pump power", "electric_power"),
 }
 EQUIPMENT_FIELDS = ("drift_pct", "fan_power_kw", "pump_power_kw")
-_FAN_CONTROLLED_SPREAD_PCT = 5.0
 
 
 @dataclass(frozen=True)
@@ -125,15 +124,8 @@ def _measured(plant: Plant, scenario: Scenario) -> Transition:
             gain = Gain(exact(0.0), basis)
         recovered_k = gain.gain_k.value * scenario.recovered_pct / 100
         before, after = state, state.cooled(recovered_k, recovered_k)
-    findings = list(gain.findings)
-    rows = tower_year(plant, tower).rows
-    if "fan_speed_pct" in rows and rows["fan_speed_pct"].std() > _FAN_CONTROLLED_SPREAD_PCT:
-        message = (
-            "The gain holds at equal fan speed. A fan that keeps a set-point turns it into saved "
-            "fan power instead of colder water: then type the two states with their fan power."
-        )
-        findings.append(Finding("fan_controlled", "warning", message))
-    return Transition(before, after, Change(gain.gain_k), gain.basis, tuple(findings))
+    findings = (*gain.findings, *fan_findings(plant, tower))
+    return Transition(before, after, Change(gain.gain_k), gain.basis, findings)
 
 
 def _to_norm(plant: Plant, scenario: Scenario, prices: Prices) -> Transition:

@@ -32,7 +32,7 @@ FIGURE_EXPLANATIONS = {
     ),
     "Drift": "The steady change since the baseline, apart from steps at recorded events.",
     "Alarm": "Raised on the day when a lasting shift upwards first stood clear of the noise.",
-    "Limit reached": "When the drift, if it goes on, reaches the limit set under Baseline.",
+    "Limit forecast": "When the drift, if it goes on, would reach the limit set under Baseline.",
     "±": "Half of the 95 % interval.",
     "Mean shift": "The mean deviation from the likely start to the end.",
     "Effect": "Cold water after minus before, at equal weather and load. Negative is better.",
@@ -116,16 +116,16 @@ def key_figures(plant: Plant, tower: str, display: Display) -> dict[str, str]:
     forecast = tracking.limit_forecast(limit_k)
     limit = "Not in sight" if excess else MISSING
     if excess and excess.value >= limit_k:
-        limit = "Already"
+        limit = "Already past"
     elif forecast and forecast.likely:
-        limit = "About now" if forecast.reached else f"{forecast.likely:%b %Y}"
+        limit = "About now" if forecast.reached else f"Around {forecast.likely:%b %Y}"
     return {
         "Above baseline": display.estimate(excess, "difference", sign=True) if excess else MISSING,
         "Drift": MISSING
         if math.isnan(drift.value)
         else display.estimate(drift, "drift", sign=True),
         "Alarm": day(alarm.raised_at) if alarm else "None open" if tracking.alarms else "None",
-        "Limit reached": limit,
+        "Limit forecast": limit,
     }
 
 
@@ -140,7 +140,7 @@ def limit_sentence(tracking: Tracking, limit_k: float, display: Display) -> str:
     if forecast.likely is None:
         return f"At this drift the limit of {limit} is more than {HORIZON_YEARS} years away."
     return (
-        f"If the drift goes on, the limit of {limit} is reached in {forecast.likely:%B %Y} "
+        f"If the drift goes on, the limit of {limit} will be reached around {forecast.likely:%B %Y} "
         f"({_forecast_range(forecast)})."
     )
 

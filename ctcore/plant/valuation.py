@@ -25,6 +25,7 @@ _EXAMPLE_HEAT_MW = 18.6
 # A steam cycle of about 35 % efficiency generates this much for each MW that it rejects.
 _EXAMPLE_OUTPUT_PER_HEAT = 0.55
 _SIZED_TO_THE_TOWER = ("turbine_mw", "hours_per_year")
+_FAN_CONTROLLED_SPREAD_PCT = 5.0
 
 
 @dataclass(frozen=True)
@@ -158,8 +159,20 @@ def yearly_cost(plant: Plant, tower: str, excess_k: Estimate) -> YearlyCost:
         per_year=excess_k.scaled(per_kelvin.per_year),
         hours_per_year=valued.prices.hours_per_year,
         examples=example_labels(valued.examples_in(per_kelvin)),
-        findings=valued.findings,
+        findings=(*fan_findings(plant, tower), *valued.findings),
     )
+
+
+def fan_findings(plant: Plant, tower: str) -> list[Finding]:
+    """A fan whose speed varies may keep a set-point, and then a kelvin is not worth output."""
+    rows = tower_year(plant, tower).rows
+    if "fan_speed_pct" in rows and rows["fan_speed_pct"].std() > _FAN_CONTROLLED_SPREAD_PCT:
+        message = (
+            "The sums hold at equal fan speed. If the fan keeps a set-point, works save fan power "
+            "and give no colder water: then type the two states with their fan power in Payback."
+        )
+        return [Finding("fan_controlled", "warning", message)]
+    return []
 
 
 def example_labels(names: set[str]) -> tuple[str, ...]:

@@ -38,7 +38,7 @@ def summary_blocks(subject: Subject) -> Iterator[Block]:
     yield Text(headline, "answer")
     yield Text(overview_summary.detail(overview, display))
     leading = overview.leading
-    yield Text(f"Recommended: {overview_summary.action_sentence(leading, display)}", "action")
+    yield Text(f"Recommended: {overview_summary.action_sentence(overview, display)}", "action")
     yield Text(overview_summary.caveat(overview), "warning")
     if leading.works:
         figures = payback_summary.key_figures(leading.works, display)

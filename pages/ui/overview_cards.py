@@ -5,7 +5,6 @@ import streamlit as st
 from ctcore.charts import overview as charts
 from ctcore.charts.style import PLOTLY_CONFIG
 from ctcore.plant import overview_summary as summary
-from ctcore.plant.condition import STATUS_LABELS
 from ctcore.plant.overview import Overview, TowerStanding
 from pages.ui import session
 from pages.ui.overview_marks import badge, evidence_link, open_evidence
@@ -21,10 +20,12 @@ def show_recommendation(overview: Overview) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         with st.container(gap="xxsmall"):
             st.markdown(
-                f"##### :primary[:material/task_alt: Recommended:] {say(advice.order)}",
+                f"##### :primary[:material/task_alt: Recommended:] {say(summary.order(overview))}",
                 anchors=False,
             )
             st.markdown(say(summary.action_reason(standing, session.display())))
+            if cheaper := summary.runner_up_sentence(standing, session.display()):
+                st.markdown(f":small[{say(cheaper)}]")
             if caveat := summary.caveat(overview):
                 st.markdown(f":small[:orange[:material/warning: {say(caveat)}]]")
         if standing.works and st.button("See the trend", icon=":material/trending_up:"):
@@ -44,7 +45,7 @@ def show_cards(overview: Overview) -> None:
 
 def _show_card(overview: Overview, standing: TowerStanding, scale: tuple[float, float]) -> None:
     display = session.display()
-    colour, icon = badge(standing.status)
+    colour, icon = badge(standing)
     with st.container(
         horizontal=True,
         horizontal_alignment="distribute",
@@ -53,7 +54,7 @@ def _show_card(overview: Overview, standing: TowerStanding, scale: tuple[float, 
     ):
         st.subheader(escape(standing.tower), anchor=False, width="content")
         st.badge(
-            STATUS_LABELS[standing.status],
+            summary.status_label(standing),
             color=colour,
             icon=f":material/{icon}:",
             help=say(" ".join(summary.warnings_of(standing))) or None,
@@ -72,7 +73,7 @@ def _show_card(overview: Overview, standing: TowerStanding, scale: tuple[float, 
         )
     cost = say(summary.cost_words(standing, display))
     st.markdown(
-        f":{colour}[**{cost}**]" if standing.cost else f":gray[{cost}]",
+        f":{colour}[**{cost}**]" if standing.cost or standing.lag_k else f":gray[{cost}]",
         help=say(summary.cost_range(standing, display)) or None,
     )
     if len(standing.rows):

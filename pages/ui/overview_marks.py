@@ -22,9 +22,11 @@ _TREND_TABS: dict[Action, str] = {
 }
 
 
-def badge(status: Status) -> tuple[_Colour, str]:
+def badge(standing: TowerStanding) -> tuple[_Colour, str]:
     """Its colour and its Material icon."""
-    return _BADGES.get(status, ("gray", "help"))
+    if standing.lag_k:
+        return "orange", "compare_arrows"
+    return _BADGES.get(standing.status, ("gray", "help"))
 
 
 def open_evidence(standing: TowerStanding) -> NoReturn:

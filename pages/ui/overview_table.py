@@ -46,7 +46,7 @@ def _clicked_cells(
     display, columns = session.display(), st.column_config
     low, high = shared_scale(overview, display)
     labels = zip(table["Status"], overview.towers, strict=True)
-    colours = {label: badge(standing.status)[0] for label, standing in labels}
+    colours = {label: badge(standing)[0] for label, standing in labels}
     config = {
         "Status": columns.MultiselectColumn(options=list(colours), color=list(colours.values())),
         "Trend": columns.LineChartColumn(y_min=low, y_max=high, color="blue"),
@@ -54,7 +54,8 @@ def _clicked_cells(
     for name, title in titles.items():
         tip = say(summary.OVERVIEW_EXPLANATIONS[name])
         config[name] = columns.NumberColumn(title, format=_FORMATS[name], help=tip)
-    shown = table.assign(
+    # Adding zero drops the sign of a figure that rounds to nothing.
+    shown = table.assign(**{name: table[name].round(2) + 0.0 for name in titles}).assign(
         Status=table["Status"].map(lambda label: [label]),
         Trend=pd.Series([spark(standing, display) for standing in overview.towers]),
     )

@@ -5,13 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from ctcore.economics.proposal import Proposal
-from ctcore.plant.payback import Options
+from ctcore.plant.payback import Options, tower_to_open
 from ctcore.plant.scenarios import (
     DO_NOTHING,
     WORKED_EXAMPLE,
     Scenario,
     tower_scenarios,
-    towers_to_decide,
 )
 from ctcore.plant.targets import typed_from_readings
 from ctcore.store.snapshot import Plant
@@ -32,7 +31,7 @@ def choose_scenario_tower(plant: Plant) -> str:
             st.session_state["tower"] = proposal.tower
     if not plant.towers:
         return ""
-    return choose_tower(plant, default=next(iter(towers_to_decide(plant)), None))
+    return choose_tower(plant, default=tower_to_open(plant))
 
 
 def choose_scenario(plant: Plant, tower: str, options: Options) -> Scenario | None:

@@ -11,7 +11,7 @@ from ctcore.plant.valuation import price_list
 from pages.ui import session
 from pages.ui.drafts import Draft, with_drafts
 from pages.ui.study import about, beside_inputs, hand_over
-from pages.ui.water_basis import basis_inputs, basis_of, choose_basis, price_inputs
+from pages.ui.water_basis import Basis, basis_inputs, basis_of, choose_basis, price_inputs
 from pages.ui.widgets import answer, explained, show_chart, show_findings, show_table
 
 _CYCLES_HELP = "How many times saltier the circulating water is than the make-up."
@@ -33,7 +33,7 @@ def show_balance() -> None:
     with top, explained():
         basis = basis_of(tower)
         use = basis.evaporated.use(basis.drift_pct, draft.value.cycles)
-        subject = f"Tower {tower}" if tower else "The tower"
+        subject = f"Tower {tower}" if tower else f"{_opening(basis)} tower"
         answer(
             f"{subject} needs about {about(use.m3_a_year('makeup_t_h'), 'volume')} of "
             f"make-up a year, and its water costs {_money(_cost(use))}.",
@@ -76,7 +76,7 @@ def show_savings() -> None:
         proposal = water_proposal(tower, before, after)
         saved = proposal.makeup_saved_m3_year
         answer(
-            _saving_sentence(saved, _cost(before) - _cost(after)),
+            _saving_sentence(basis, saved, _cost(before) - _cost(after)),
             f"{basis.description}, {_price_words()}. {proposal.description} Dearer treatment at "
             "more cycles is not counted: enter it as upkeep in Payback.",
         )
@@ -94,12 +94,16 @@ def show_savings() -> None:
     _show_change(before, after, simulated)
 
 
-def _saving_sentence(makeup_m3: float, money: float) -> str:
+def _opening(basis: Basis) -> str:
+    return "In the worked example, the" if basis.is_example else "The"
+
+
+def _saving_sentence(basis: Basis, makeup_m3: float, money: float) -> str:
     water = f"{'saves' if makeup_m3 > 0 else 'takes another'} {about(abs(makeup_m3), 'volume')} of"
     if not makeup_m3:
         water = "saves no"
     cost = f"{'lowers' if money >= 0 else 'raises'} the cost by {_money(abs(money))}"
-    return f"The change {water} make-up a year, and {cost}."
+    return f"{_opening(basis)} change {water} make-up a year, and {cost}."
 
 
 def _show_change(before: WaterUse, after: WaterUse, simulated: bool) -> None:

@@ -24,6 +24,7 @@ class Basis:
     drift_pct: float
     description: str
     findings: tuple[Finding, ...]
+    is_example: bool = False
 
 
 def choose_basis() -> str | None:
@@ -45,8 +46,9 @@ def basis_of(tower: str | None) -> Basis:
     if tower is None:
         point = plant.get(WaterPoint) or WaterPoint()
         evaporated = evaporate(point.as_hours())
-        words = "Worked example" if point == WaterPoint() else _POINT
-        return Basis(evaporated, point.drift_pct, words, evaporated.hours.findings)
+        is_example = point == WaterPoint()
+        words = "Not this plant's figures" if is_example else _POINT
+        return Basis(evaporated, point.drift_pct, words, evaporated.hours.findings, is_example)
     evaporated = evaporate(tower_hours(plant, tower))
     drift_pct, findings = tower_drift(plant, tower)
     words = f"From the last year of {'simulated ' * plant.simulated}readings of tower {tower}"

@@ -53,3 +53,10 @@ def test_payback_counts_the_saving_that_the_page_shows(water, workspace, basis, 
 def test_a_plant_without_readings_can_still_send_its_point(open_page, stored_plant):
     tab = Tab(open_page("Water", stored_plant("Empty", None)), "Water", "Savings")
     assert "Less water" in tab.send_to_payback().answer
+
+
+@pytest.mark.parametrize("name", ["Balance", "Savings"])
+def test_the_answer_says_when_it_is_only_the_worked_example(water, name):
+    tab = water(name)
+    assert tab.answer.startswith("In the worked example")
+    assert "example" not in tab.choose("Balance of", "The hours of tower 1").answer

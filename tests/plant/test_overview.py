@@ -5,10 +5,11 @@ import pytest
 from ctcore.display import Display
 from ctcore.economics.indicators import TowerDescription
 from ctcore.plant import overview_summary as summary
-from ctcore.plant import trend_summary
+from ctcore.plant import sisters, trend_summary
 from ctcore.plant.condition import event_effects
-from ctcore.plant.demo import FOULING_K_PER_YEAR, WORN_FILL_K, demo_plant
+from ctcore.plant.demo import FOULING_K_PER_YEAR, WORN_FILL_K, demo_plant, demo_readings
 from ctcore.plant.overview import plant_overview
+from ctcore.plant.payback import tower_options, tower_to_open
 from ctcore.plant.valuation import PriceList
 from ctcore.towers.trend.events import Event
 from tests.trend_plants import healthy, holds, plant_of, with_step
@@ -121,3 +122,69 @@ def test_a_trend_is_told_in_the_readers_units():
     figures = trend_summary.key_figures(demo_plant(), "1B", Display("US"))
     assert figures["Above baseline"].startswith(f"+{1.8 * excess.value:.2f} ± ")
     assert figures["Drift"].endswith("°F a year")
+
+
+def always_warmer(frame, extra_k):
+    return with_step(frame, "2000", extra_k)
+
+
+def test_a_tower_that_was_always_poor_is_set_against_its_sister():
+    overview = plant_overview(plant_of(A=healthy(0), B=always_warmer(healthy(2), 1.5)))
+    poor, sound = overview.towers
+    assert (poor.tower, poor.status, poor.lag.sister, sound.lag) == ("B", "healthy", "A", None)
+    assert holds(poor.lag_k, 1.5) and summary.advice(overview.leading).page == "Compare"
+    assert "warmer than tower A" in summary.headline(overview, SI)
+    assert summary.detail(overview, SI).endswith("baseline. Tower A is healthy.")
+    assert summary.overview_table(overview, SI).frame["Status"][0] == "Behind a sister"
+
+
+def test_two_months_show_the_demos_fouled_tower_behind_its_sister():
+    rows = demo_readings().query("time >= '2025-08'")
+    plant = plant_of(**{name: rows[rows["tower"] == name] for name in ("1A", "1B")})
+    assert summary.order(plant_overview(plant)) == "Compare tower 1B with its sisters"
+
+
+def test_like_towers_need_no_action_and_no_model_of_their_last_year(monkeypatch):
+    monkeypatch.setattr(sisters, "sister_gain", lambda *_: pytest.fail("A model was identified."))
+    overview = plant_overview(plant_of(A=healthy(0), B=healthy(2)))
+    assert summary.order(overview) == "No action is needed"
+    assert summary.headline(overview, SI).startswith("Both towers run")
+
+
+def test_only_the_three_worst_laggards_are_measured_and_the_rest_are_named():
+    towers = {name: always_warmer(healthy(0), k) for k, name in enumerate("ABCDE")}
+    overview = plant_overview(plant_of(**towers))
+    assert [round(s.lag_k.value) for s in overview.towers if s.lag_k] == [4, 3, 2]
+    assert [s.action for s in overview.towers] == ["lag"] * 4 + ["none"]
+    assert "Tower B seems warmer than a sister too." in summary.detail(overview, SI)
+
+
+def test_a_tower_that_fouled_and_was_cleaned_is_not_behind_its_sister():
+    mended = with_step(with_step(healthy(2), "2022", 2.0), "2022-08", -2.0)
+    assert standings(plant_of(A=healthy(0), B=mended))["B"].lag is None
+
+
+def test_a_fan_that_may_keep_a_set_point_is_warned_of_beside_the_sums():
+    frame = with_step(healthy(1), "2022-06", 1.2)
+    overview = plant_overview(plant_of(B=frame.assign(fan_speed_pct=60 + frame.index % 37)))
+    assert "set-point" in summary.caveat(overview)
+
+
+def test_a_much_cheaper_runner_up_is_named():
+    sentence = summary.runner_up_sentence(plant_overview(demo_plant()).leading, SI)
+    assert sentence.startswith("Cheaper: Clean costs €240,000")
+
+
+def test_a_forecast_does_not_read_as_a_fact():
+    figures = trend_summary.key_figures(demo_plant(), "1B", SI)
+    assert figures["Limit forecast"].startswith("Around ")
+
+
+def test_payback_opens_on_the_degraded_tower_or_else_on_the_warmest():
+    assert tower_to_open(plant_of(A=healthy(0), B=with_step(healthy(1), "2022-06", 1.2))) == "B"
+    towers = {"A": healthy(0), "B": always_warmer(healthy(2), 1.5)}
+    assert tower_to_open(plant_of(**{n: f.drop(columns="time") for n, f in towers.items()})) == "B"
+
+
+def test_the_demos_new_fill_paid():
+    assert tower_options(demo_plant(), "2B").outcomes["Rebuild, Feb 2025"].verdict == "pays"

@@ -12,7 +12,7 @@ from ctcore.economics.proposal import Proposal
 from ctcore.economics.record import State
 from ctcore.plant import payback_summary as summary
 from ctcore.plant.condition import tower_condition
-from ctcore.plant.payback import best_scenario, evaluate_scenario, tower_options
+from ctcore.plant.payback import evaluate_scenario, tower_options
 from ctcore.plant.scenarios import WORKED_EXAMPLE, Scenario, tower_scenarios
 from ctcore.plant.targets import typed_from_readings
 from ctcore.plant.valuation import PriceList, valuation, yearly_cost
@@ -164,7 +164,7 @@ def test_a_gain_that_cannot_be_told_from_zero_is_never_recommended():
     outcome = evaluate_scenario(PLANT, cheap)
     assert outcome.verdict == "unproven"
     assert "cannot be told from zero" in summary.headline(outcome, Display())
-    assert best_scenario(PLANT.with_choice(cheap, cheap.key), "Sound") is None
+    assert tower_options(PLANT.with_choice(cheap, cheap.key), "Sound").best is None
 
 
 def test_the_best_scenario_is_worth_most_a_year_not_in_total():

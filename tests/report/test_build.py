@@ -13,7 +13,7 @@ from ctcore.plant import payback_summary as summary
 from ctcore.plant.comparison import ComparisonChoice, tower_field
 from ctcore.plant.models import ModelChoice, tower_model
 from ctcore.plant.overview import plant_overview
-from ctcore.plant.payback import best_scenario
+from ctcore.plant.payback import tower_options
 from ctcore.plant.scenarios import WORKED_EXAMPLE, Scenario
 from ctcore.plant.valuation import PriceList
 from ctcore.readings.screening import ExcludedPeriod, ScreeningSettings
@@ -67,7 +67,7 @@ def test_it_says_what_the_pages_say(display):
         model_summary.headline("Sound", tower_model(PLANT, "Sound").model, display),
         comparison_summary.headline(comparison, display),
         trend_summary.headline(PLANT, "Worn", display),
-        summary.headline(best_scenario(PLANT, "Worn"), display),
+        summary.headline(tower_options(PLANT, "Worn").best, display),
     ):
         assert display.text(sentence) in page(display).text
         assert display.text(sentence) in book(display)["Text"]["Text"].tolist()

@@ -1,0 +1,101 @@
+"""Towers that run warmer than a sister, which their own baseline cannot show if they always did."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cache
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+
+from ctcore.plant.condition import tower_condition
+from ctcore.plant.gains import Gain, sister_gain
+from ctcore.plant.valuation import tower_year
+from ctcore.results import Floats, InputError
+from ctcore.store.snapshot import Plant
+from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE, WET_BULB
+from ctcore.towers.trend.common_shift import WORTH_WATCHING_K
+
+_SUSPECT_K = 0.5
+# Identifying a tower's model takes a good part of a second, so only the worst get one here.
+_MOST_MEASURED = 3
+_SAMPLED_ROWS, _FEWEST_ROWS = 500, 20
+
+
+@dataclass(frozen=True)
+class Lag:
+    """`gain` is the gap as Payback measures it; None if only the rough fit has looked."""
+
+    sister: str
+    gain: Gain | None
+
+
+def lags(plant: Plant, towers: Collection[str]) -> dict[str, Lag]:
+    """Those of `towers` that are surely, or beyond the worst few seemingly, behind a sister."""
+    gaps = rough_gaps(plant) if towers else {}
+    suspects = [(t, s) for t, (s, gap_k) in gaps.items() if t in towers and gap_k >= _SUSPECT_K]
+    found = {}
+    for tower, sister in suspects[:_MOST_MEASURED]:
+        try:
+            gain = sister_gain(plant, tower, sister)
+        except InputError:
+            continue
+        is_weak = any(finding.code == "weak_model" for finding in gain.findings)
+        if gain.gain_k.low > WORTH_WATCHING_K and not is_weak:
+            found[tower] = Lag(sister, gain)
+    if found:
+        found |= {tower: Lag(sister, None) for tower, sister in suspects[_MOST_MEASURED:]}
+    return found
+
+
+def rough_gaps(plant: Plant) -> dict[str, tuple[str, float]]:
+    """Each tower's coldest sister and the kelvins by which it is now warmer, the widest first.
+
+    A plain fit to a sample of the sister's last year is run through the tower's latest readings.
+    That takes milliseconds and gives no interval, so it only chooses where to look.
+    """
+    if len(plant.towers) < 2:
+        return {}
+    years = {tower: _sample(tower_year(plant, tower).rows) for tower in plant.towers}
+    latest = {tower: _sample(_latest_rows(plant, tower)) for tower in plant.towers}
+
+    @cache
+    def fit(sister: str, inputs: tuple[str, ...]) -> tuple[Floats, Floats, Floats]:
+        design, cold_c = _design(years[sister], inputs)
+        low, high = design.min(axis=0, initial=np.inf), design.max(axis=0, initial=-np.inf)
+        return np.asarray(np.linalg.lstsq(design, cold_c, rcond=None)[0], dtype=float), low, high
+
+    gaps: list[tuple[float, str, str]] = []
+    for tower, sister in permutations([t for t in plant.towers if years[t] and latest[t]], 2):
+        inputs = tuple(n for n in (FLOW, LOAD, FAN) if n in latest[tower] and n in years[sister])
+        coefficients, low, high = fit(sister, inputs)
+        design, cold_c = _design(latest[tower], inputs)
+        covered = ((design >= low) & (design <= high)).all(axis=1)
+        if covered.sum() >= _FEWEST_ROWS:
+            gaps.append((float((cold_c - design @ coefficients)[covered].mean()), tower, sister))
+    widest: dict[str, tuple[str, float]] = {}
+    for gap_k, tower, sister in sorted(gaps, reverse=True):
+        widest.setdefault(tower, (sister, gap_k))
+    return widest
+
+
+def _latest_rows(plant: Plant, tower: str) -> pd.DataFrame:
+    """Those of its present state, so that a fault since mended does not count."""
+    rows, tracking = tower_year(plant, tower).rows, tower_condition(plant, tower).tracking
+    return rows[rows["time"] >= tracking.recent[0]] if tracking and tracking.recent else rows
+
+
+def _sample(rows: pd.DataFrame) -> dict[str, Floats]:
+    """By column, without those that most rows lack. Empty if nothing can be fitted."""
+    if len(rows) < _FEWEST_ROWS:
+        return {}
+    rows = rows.sample(min(len(rows), _SAMPLED_ROWS), random_state=0)
+    names = [n for n in (FLOW, LOAD, FAN) if n in rows and rows[n].notna().mean() > 0.5]
+    return {name: rows[name].to_numpy(float) for name in (RESPONSE, WET_BULB, *names)}
+
+
+def _design(sample: dict[str, Floats], inputs: tuple[str, ...]) -> tuple[Floats, Floats]:
+    wet_bulb, cold_c = sample[WET_BULB], sample[RESPONSE]
+    design = np.column_stack([wet_bulb**0, wet_bulb, wet_bulb**2, *(sample[n] for n in inputs)])
+    complete = np.isfinite(design.sum(axis=1) + cold_c)
+    return design[complete], cold_c[complete]
