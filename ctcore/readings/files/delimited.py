@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, zip_longest
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +14,7 @@ import pyarrow.csv as arrow_csv
 
 from ctcore.readings.files.cells import Cells, Grid
 from ctcore.readings.sources import check_shape
+from ctcore.results import Integers
 
 SPACES = " "
 _SEPARATORS = ("\t", ";", "|", ",")
@@ -26,6 +28,10 @@ _SPACED_CELL = re.compile(
 _SAMPLE_BYTES = 100_000
 _CHUNK_ROWS = 50_000
 _LONGEST_CELL_LINES = 20
+_MARGIN_LINES = 150
+
+# Some lines as Arrow columns, and the number of cells in each line.
+_Part: TypeAlias = tuple[list[Any], Integers]
 
 
 def read_delimited(name: str, content: bytes) -> Grid:
@@ -45,8 +51,9 @@ def read_delimited(name: str, content: bytes) -> Grid:
             # Excel quotes whole lines when it has opened a file with the wrong separator.
             return read_delimited(name, "\n".join(columns[0].text.to_pylist()).encode())
         return Grid(name, "", columns, separator)
-    text = _with_line_feeds(content).decode(errors="replace")
-    return _irregular(name, text.rstrip("\n"), separator, width)
+    content = _with_line_feeds(content).rstrip(b"\n")
+    parts = _framed(name, content, separator, width) or _parts(name, content, separator, width)
+    return _grid(name, separator, list(parts))
 
 
 def _with_line_feeds(content: bytes) -> bytes:
@@ -117,24 +124,54 @@ def _regular(content: bytes, separator: str, width: int, height: int) -> list[Ce
     return [Cells.of(column) for column in table.columns] if table.num_rows == height else None
 
 
-def _irregular(name: str, text: str, separator: str, width: int) -> Grid:
-    records = _records(text, separator, width)
-    chunks: list[list[pa.Array]] = []
-    widths: list[int] = []
+def _framed(name: str, content: bytes, separator: str, width: int) -> list[_Part] | None:
+    """A large, regular table between titles and footers: only those are read line by line."""
+    if separator == SPACES or len(content) <= 2 * _SAMPLE_BYTES:
+        return None
+    head = _margin(content[:_SAMPLE_BYTES].split(b"\n")[:-1], separator, width)
+    foot = _margin(content[-_SAMPLE_BYTES:].split(b"\n")[:0:-1], separator, width)[::-1]
+    start, cut = (sum(len(line) + 1 for line in lines) for lines in (head, foot))
+    body = content[start : len(content) - cut]
+    # A cell may run on across the cut, and Arrow takes a quote after a space for text.
+    unsafe = any(b"".join(lines).count(b'"') % 2 for lines in (head, foot))
+    if unsafe or not (head or foot) or f'{separator} "'.encode() in body[:_SAMPLE_BYTES]:
+        return None
+    if not (columns := _regular(body, separator, width, _count_lines(body))):
+        return None
+    above, below = (
+        list(_parts(name, b"\n".join(lines), separator, width)) if lines else []
+        for lines in (head, foot)
+    )
+    table = [column.text for column in columns], np.full(len(columns[0]), width)
+    return [*above, table, *below]
+
+
+def _margin(lines: list[bytes], separator: str, width: int) -> list[bytes]:
+    """The lines from a file's edge up to the last nearby one that does not fit the table."""
+    counts = (_count(line.decode(errors="replace"), separator) for line in lines[:_MARGIN_LINES])
+    return lines[: max((i for i, count in enumerate(counts, 1) if count != width), default=0)]
+
+
+def _parts(name: str, text: bytes, separator: str, width: int) -> Iterator[_Part]:
+    records = _records(text.decode(errors="replace"), separator, width)
+    height = widest = 0
     while rows := list(islice(records, _CHUNK_ROWS)):
-        widths += map(len, rows)
-        check_shape(name, len(widths), max(widths))
-        chunks.append([pa.array(cells, pa.string()) for cells in zip_longest(*rows)])
+        widths = np.array([len(row) for row in rows])
+        height, widest = height + len(rows), max(widest, int(widths.max()))
+        check_shape(name, height, widest)
+        yield [pa.array(cells, pa.string()) for cells in zip_longest(*rows)], widths
+
+
+def _grid(name: str, separator: str, parts: list[_Part]) -> Grid:
+    widths = np.concatenate([widths for _, widths in parts])
+    check_shape(name, len(widths), int(widths.max()))
     columns = [
         pa.chunked_array(
-            [
-                chunk[i] if i < len(chunk) else pa.nulls(len(chunk[0]), pa.string())
-                for chunk in chunks
-            ]
+            [part[i] if i < len(part) else pa.nulls(len(part[0]), pa.string()) for part, _ in parts]
         )
-        for i in range(max(widths, default=0))
+        for i in range(widths.max())
     ]
-    return Grid(name, "", [Cells.of(column) for column in columns], separator, np.array(widths))
+    return Grid(name, "", [Cells.of(column) for column in columns], separator, widths)
 
 
 def _records(text: str, separator: str, width: int) -> Iterator[list[str]]:
