@@ -6,8 +6,11 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ctcore.caching import BoundedCache
+from ctcore.display import Display
+from ctcore.quantities import COLUMNS
 from ctcore.readings.review import extent
 from ctcore.readings.screening import MASK_LABELS, Screening, ScreeningSettings, screen_readings
+from ctcore.results import Finding
 from ctcore.store.snapshot import Plant
 
 _CACHED_ROWS = 2_500_000
@@ -40,6 +43,36 @@ def screened(plant: Plant, tower: str) -> ScreenedTower:
         return ScreenedTower(result.kept, result.masks, result.findings, key)
 
     return _CACHE.get(key, compute)
+
+
+def scale_doubts(plant: Plant) -> list[Finding]:
+    """Each tower's warnings that a meter reads on two scales."""
+    return [
+        replace(finding, message=f"Tower {tower}: {finding.message}")
+        for tower in plant.towers
+        for finding in screened(plant, tower).findings
+        if finding.code in ("off_scale", "off_but_cooling") and finding.severity != "info"
+    ]
+
+
+def with_verdicts(rows: pd.DataFrame, masks: pd.DataFrame) -> pd.DataFrame:
+    """Some of a tower's rows, with what the screening made of each beside its time."""
+    own = masks.loc[rows.index]
+    verdicts = own.idxmax(axis="columns").map(MASK_LABELS).where(own.any(axis="columns"), "Kept")
+    table = rows.rename(columns={"Screening": "Screening (as given)"})
+    table.insert(int("time" in table), "Screening", verdicts)
+    return table
+
+
+def readings_table(frame: pd.DataFrame, display: Display) -> pd.DataFrame:
+    """Readings under people's names and in their units, as the reader can read them again."""
+    titles = {
+        name: display.column_title(name) for name in ("time", "tower", *COLUMNS) if name in frame
+    }
+    # A column of the user's own may be called what a known one is.
+    titles |= {name: f"{name} (as given)" for name in titles.values() if name in frame}
+    converted = {name: display.convert(frame[name], name) for name in COLUMNS if name in frame}
+    return frame.assign(**converted).rename(columns=titles)
 
 
 def screening_account(plant: Plant) -> pd.DataFrame:

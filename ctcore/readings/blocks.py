@@ -73,7 +73,7 @@ class TowerNames:
             if len(written) > 1:
                 message = (
                     f"{quoted(sorted(written))} were read as one tower, “{self.names[position]}”. "
-                    "If they are different towers, give them names that differ in a letter or number."
+                    "If they are different towers, give them clearly different names."
                 )
                 only_case = len({name.casefold() for name in written}) == 1
                 findings.append(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from ctcore.display import listed
+from ctcore.display import Display, listed
 from ctcore.quantities import COLUMNS
 from ctcore.results import InputError
 
@@ -62,6 +62,12 @@ class ColumnMapping:
     tower: str | None = None
     tower_per_file: bool | None = None
     average_repeats: bool | None = None
+
+    @property
+    def display(self) -> Display:
+        """How a plant made from these files starts: in US units if its cold water came in °F."""
+        units = {choice.unit for choice in self.columns if choice.meaning == "cold_water_c"}
+        return Display("US", "$") if units == {"°F"} else Display()
 
 
 @dataclass(frozen=True)

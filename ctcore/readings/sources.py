@@ -96,9 +96,8 @@ def _load(source: object) -> SourceFile:
             raise InputError(f"{name} cannot be read: {error}. Pass its path instead.") from error
         return SourceFile(name, read.encode() if isinstance(read, str) else read)
     if not isinstance(source, str | os.PathLike):
-        raise InputError(
-            f"The source must be a path, an open file or a list of them, not {type(source).__name__}."
-        )
+        kind = type(source).__name__
+        raise InputError(f"The source must be a path, an open file or a list of them, not {kind}.")
     path = Path(source)
     try:
         size = path.stat().st_size

@@ -9,16 +9,17 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ctcore.display import Display
 from ctcore.readings.mapping import ColumnMapping
 from ctcore.readings.sources import MAX_FILE_BYTES, SourceFile
-from ctcore.results import InputError
+from ctcore.results import Finding, InputError
 from ctcore.store.access import User
 from ctcore.store.documents import encode
 from ctcore.store.merging import merge
 from ctcore.store.names import encodable
 from ctcore.store.outcome import ImportOutcome, Tally
 from ctcore.store.rows import from_parquet, rows_by_tower, span_of, tidied, to_parquet
-from ctcore.store.workspace import Change, Workspace, find_plant, require_plant
+from ctcore.store.workspace import Change, ConflictError, Workspace, find_plant, require_plant
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,22 @@ def add_readings(
             change.log(plant_id, f"Import {number}{source}: {tally.summary}")
             if mapping is not None:
                 _keep_latest_mapping(change, plant_id)
+                if number == 1 and mapping.display != Display():
+                    _start_in(mapping.display, change, plant_id, tally)
     return tally.outcome(plant["name"], number, created=created)
+
+
+def foresee_import(
+    workspace: Workspace, plant_name: str, readings: pd.DataFrame
+) -> tuple[Finding, ...]:
+    """What adding these readings to a stored plant would warn of. Nothing is changed."""
+    tally = Tally(replace=False)
+    with workspace.reading() as db:
+        plant_id = require_plant(db, plant_name)["id"]
+        for tower, rows in rows_by_tower(readings).items():
+            stored = _stored_rows(db, plant_id, tower)
+            tally.count(tower, stored, rows, merge(tower, stored, rows, replace=False))
+    return tally.warnings_beforehand()
 
 
 def undo_import(workspace: Workspace, plant_name: str, number: int, *, by: User) -> None:
@@ -133,6 +149,17 @@ def original_upload(workspace: Workspace, plant_name: str, number: int, position
         if inflater.eof:
             return content
     raise InputError(f"The kept file of import {number} is damaged.")
+
+
+def _start_in(display: Display, change: Change, plant_id: int, tally: Tally) -> None:
+    """A plant's first readings set its units, unless someone already has."""
+    with suppress(ConflictError):
+        change.put_document(plant_id, Display.KIND, "", encode(display), seen=0)
+        message = (
+            f"The file is in °F, so the plant opens in {display.units} units and "
+            f"{display.currency}. Change that in the sidebar."
+        )
+        tally.notes.append(Finding("plant_units", "info", message))
 
 
 def _keep_latest_mapping(change: Change, plant_id: int) -> None:

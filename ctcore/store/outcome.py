@@ -1,11 +1,13 @@
 """What an import did, counted and put into words."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from ctcore.display import measure
 from ctcore.quantities import column_kind, column_label
+from ctcore.readings.duty import scale_changes, scale_warning
 from ctcore.readings.mapping import counted
 from ctcore.results import Finding
 from ctcore.store.merging import Merged
@@ -41,7 +43,9 @@ class Tally:
 
     def __init__(self, replace: bool) -> None:
         self.changed = False
+        self.notes: list[Finding] = []
         self._replace = replace
+        self._scales: dict[str, dict[str, tuple[float, float]]] = {}
         self._added = self._known = self._filled = self._conflicts = 0
         self._differences: list[pd.DataFrame] = []
         self._new_towers: list[str] = []
@@ -63,6 +67,8 @@ class Tally:
             self._extended_without_time.append(tower)
         changed = bool(merged.rows_added or merged.values_filled or (differs and self._replace))
         self.changed |= changed
+        if (changed or differs) and (scales := scale_changes(stored, offered)):
+            self._scales[tower] = scales
         return changed
 
     @property
@@ -80,13 +86,13 @@ class Tally:
         said = "; ".join(f"{counted(count, noun)} {fate}" for count, noun, fate in parts if count)
         return f"{said}." if self.changed else f"Nothing changed: {said}."
 
+    def warnings_beforehand(self) -> tuple[Finding, ...]:
+        return tuple(self._clashes(self._all_differences(), "The stored values will be kept"))
+
     def outcome(self, plant: str, number: int | None, *, created: bool) -> ImportOutcome:
-        differences = pd.DataFrame(columns=_DIFFERENCE_COLUMNS)
-        findings = []
-        if self._differences:
-            differences = pd.concat(self._differences)[_DIFFERENCE_COLUMNS]
-            differences = differences.sort_values("time", kind="stable", ignore_index=True)
-            findings.append(self._overlap(differences))
+        differences = self._all_differences()
+        fate = "The file's values replaced them" if self._replace else "The stored values were kept"
+        findings = [*self._clashes(differences, fate), *self.notes]
         if self._new_towers and not created:
             message = f"New to this plant: tower {', '.join(self._new_towers)}."
             findings.append(Finding("new_tower", "info", message))
@@ -102,7 +108,19 @@ class Tally:
             plant, created, number, *counts, self.summary, tuple(findings), differences
         )
 
-    def _overlap(self, differences: pd.DataFrame) -> Finding:
+    def _all_differences(self) -> pd.DataFrame:
+        if not self._differences:
+            return pd.DataFrame(columns=_DIFFERENCE_COLUMNS)
+        differences = pd.concat(self._differences)[_DIFFERENCE_COLUMNS]
+        return differences.sort_values("time", kind="stable", ignore_index=True)
+
+    def _clashes(self, differences: pd.DataFrame, fate: str) -> Iterator[Finding]:
+        if self._scales:
+            yield scale_warning(self._scales)
+        if not differences.empty:
+            yield self._overlap(differences, fate)
+
+    def _overlap(self, differences: pd.DataFrame, fate: str) -> Finding:
         tower, time, column, stored, offered = differences.iloc[0]
         kind = column_kind(column)
         decimals = next(
@@ -110,7 +128,6 @@ class Tally:
             6,
         )
         labels = ", ".join(map(column_label, differences["column"].unique()))
-        fate = "The file's values replaced them" if self._replace else "The stored values were kept"
         message = (
             f"The file overlaps the stored readings with different values in "
             f"{counted(self._conflicts, 'row')}, from {time:%Y-%m-%d %H:%M} to "

@@ -10,6 +10,7 @@ import streamlit as st
 
 from ctcore.charts.readings import preview_chart
 from ctcore.charts.style import ChartStyle
+from ctcore.display import Display
 from ctcore.readings.arguments import site_pressure
 from ctcore.readings.files.decode import CODE_PAGES
 from ctcore.readings.headers.units import UNITS
@@ -72,12 +73,13 @@ def show_problem(review: Review, corrections: Corrections) -> None:
             st.button(escape(label), on_click=corrections.decide, args=(question.argument, value))
 
 
-def pressure_input(review: Review, corrections: Corrections, choices: Choices) -> None:
+def pressure_input(
+    review: Review, corrections: Corrections, choices: Choices, display: Display
+) -> None:
     """Asked for only where the wet-bulb depends on it."""
     pressure = choices.answer("pressure_kpa")
     if pressure is None and all(f.code != "pressure_assumed" for f in review.findings):
         return
-    display = session.display()
 
     def decide(key: str, kind: str) -> None:
         typed = st.session_state[key]
@@ -108,18 +110,18 @@ def pressure_input(review: Review, corrections: Corrections, choices: Choices) -
         )
 
 
-def show(review: Review, corrections: Corrections, choices: Choices) -> None:
+def show(review: Review, corrections: Corrections, choices: Choices, display: Display) -> None:
     if review.columns:
         left, right = st.columns([2, 1])
         with left:
             _editor(review, corrections)
         if review.readings:
             frame = review.readings.frame
-            style = ChartStyle(session.display(), tuple(frame["tower"].unique()))
+            style = ChartStyle(display, tuple(frame["tower"].unique()))
             with right:
                 show_chart(preview_chart(frame, style), key="preview")
     if review.readings:
-        _what_was_read(review.readings)
+        _what_was_read(review.readings, display)
     with st.expander("File settings"):
         _settings(corrections, choices)
     if corrections.given != ColumnMapping():
@@ -171,9 +173,9 @@ def _editor(review: Review, corrections: Corrections) -> None:
     note(f"Double-click a cell to change how a column is read. The plant remembers it.{doubts}")
 
 
-def _what_was_read(readings: Readings) -> None:
+def _what_was_read(readings: Readings, display: Display) -> None:
     with st.expander("What was read"):
-        show_readings(readings.frame.head(_PREVIEW_ROWS), "first rows read")
+        show_readings(readings.frame.head(_PREVIEW_ROWS), "first rows read", display)
         counts = {"In the files": sum(readings.row_counts.values()), **readings.row_counts}
         show_table(pd.DataFrame({"Rows": counts.keys(), "Count": counts.values()}), "rows read")
 

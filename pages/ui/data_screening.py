@@ -18,7 +18,8 @@ _EXPLANATIONS = {
     "off": "Flow or load below that share of full duty, no cooling, or a fan that stands still.",
     "incomplete": "A row needs both before a model can use it.",
     "stuck": "One value for longer than rounding, a set-point or a steady pump explains.",
-    "impossible": "Cold above hot water, cold water below wet-bulb, or wet-bulb above dry-bulb.",
+    "impossible": "Cold above hot water, cold water below wet-bulb, wet-bulb above dry-bulb, "
+    "or a flow or load over ten times full duty.",
     "freezing": "Ice and winter operation change how a tower works.",
     "unsteady": "Just after a start, or after a step in flow or load that is large for the tower.",
 }

@@ -7,13 +7,28 @@ import pandas as pd
 import streamlit as st
 
 from ctcore.charts.readings import coverage_chart, timeline_chart
-from ctcore.plant.screening import monthly_coverage, readings_sentence, screened
-from ctcore.quantities import COLUMNS, DERIVED, column_label
-from ctcore.readings.screening import MASK_LABELS
+from ctcore.display import Display
+from ctcore.plant.screening import (
+    monthly_coverage,
+    readings_sentence,
+    readings_table,
+    scale_doubts,
+    screened,
+    with_verdicts,
+)
+from ctcore.quantities import COLUMNS, DERIVED, KINDS, column_kind, column_label
 from ctcore.spreadsheet import csv_bytes, file_name
 from ctcore.store.snapshot import Plant
 from pages.ui import data_screening, session
-from pages.ui.widgets import answer, choose_tower, note, show_chart, show_table, show_tabs
+from pages.ui.widgets import (
+    answer,
+    choose_tower,
+    note,
+    show_chart,
+    show_findings,
+    show_table,
+    show_tabs,
+)
 
 _SHOWN_ROWS = 2000
 
@@ -22,6 +37,7 @@ def show(plant: Plant) -> None:
     with st.spinner("Screening the readings"):
         sentence = readings_sentence(plant)
     answer(*sentence)
+    show_findings(scale_doubts(plant))
     tabs = {
         "Timeline": _timeline,
         "Screening": data_screening.show,
@@ -31,17 +47,15 @@ def show(plant: Plant) -> None:
     show_tabs("data-tab", {title: partial(tab, plant) for title, tab in tabs.items()})
 
 
-def show_readings(frame: pd.DataFrame, name: str, *, simulated: bool = False) -> None:
-    """Rows of the readings table under people's names, in the reader's units."""
-    titles = {column: column_label(column) for column in frame.columns}
-    # A column of the user's own may be called what a known one is.
-    taken = {label for column, label in titles.items() if label != column}
-    titles |= {column: f"{column} (as given)" for column in frame.columns if column in taken}
-    kinds = {titles[column]: column for column in frame.columns if column in COLUMNS}
-    decimals = {titles[column]: 2 for column in frame.columns if column.endswith("_c")}
-    show_table(
-        frame.rename(columns=titles), name, kinds=kinds, decimals=decimals, simulated=simulated
-    )
+def show_readings(
+    frame: pd.DataFrame, name: str, display: Display, *, simulated: bool = False
+) -> None:
+    decimals = {
+        display.column_title(column): 2 if column.endswith("_c") else digits
+        for column in frame.columns
+        if column in COLUMNS and (digits := KINDS[column_kind(column)].decimals) is not None
+    }
+    show_table(readings_table(frame, display), name, decimals=decimals, simulated=simulated)
 
 
 def _timeline(plant: Plant) -> None:
@@ -105,17 +119,18 @@ def _coverage(plant: Plant) -> None:
 def _readings(plant: Plant) -> None:
     tower = choose_tower(plant)
     frame, masks = plant.towers[tower].frame, screened(plant, tower).masks
-    latest = masks.tail(_SHOWN_ROWS)
-    verdict = (
-        latest.idxmax(axis="columns").map(MASK_LABELS).where(latest.any(axis="columns"), "Kept")
-    )
-    shown = frame.tail(_SHOWN_ROWS).drop(columns="tower").assign(Screening=verdict)
-    if len(frame) > len(shown):
-        note(f"The latest {len(shown):,} of {len(frame):,} rows.")
-    show_readings(shown, f"readings of {tower}", simulated=plant.simulated)
+    display, latest = session.display(), frame.tail(_SHOWN_ROWS)
+    if len(frame) > len(latest):
+        note(f"The latest {len(latest):,} of {len(frame):,} rows.")
+    shown = with_verdicts(latest, masks).drop(columns="tower")
+    if "pressure_kpa" in frame and frame["pressure_kpa"].nunique(dropna=False) == 1:
+        # One figure for the whole site would only push the readings out of sight.
+        pressure = display.format(shown.pop("pressure_kpa").iloc[0], "pressure")
+        note(f"The air pressure is {pressure} in every row.")
+    show_readings(shown, f"readings of {tower}", display, simulated=plant.simulated)
     st.download_button(
-        f"Download all {len(frame):,} rows, in SI units",
-        lambda: csv_bytes(frame),
+        f"Download all {len(frame):,} rows",
+        lambda: csv_bytes(readings_table(frame, display)),
         file_name(f"{'simulated ' * plant.simulated}{plant.name} tower {tower}", "csv"),
         "text/csv",
         on_click="ignore",

@@ -5,11 +5,14 @@ from pathlib import PurePath
 
 import streamlit as st
 
+from ctcore.display import Display
 from ctcore.readings.mapping import Choices, ColumnMapping
 from ctcore.readings.pipeline import Readings
 from ctcore.readings.review import Review, extent, review_files
 from ctcore.readings.sources import FILE_ENDINGS, MAX_FILE_BYTES, MEGABYTE, SourceFile
 from ctcore.resources import DATA_DIR
+from ctcore.results import Finding
+from ctcore.store.imports import foresee_import
 from ctcore.store.names import DEMO_NAME, MAX_NAME_LENGTH, folded
 from ctcore.store.outcome import ImportOutcome
 from ctcore.store.snapshot import Plant
@@ -29,7 +32,10 @@ class _Upload:
     file_ids: tuple[str, ...] = ()
     corrections: Corrections = field(default_factory=Corrections)
     reviewed: tuple[object, Review] | None = None
+    foreseen: tuple[object, tuple[Finding, ...]] | None = None
     outcome: ImportOutcome | None = None
+    # The plant's readings just after the import. The outcome holds only while they stand.
+    imported: tuple[object, ...] = ()
     # Kept while the user may still choose the file's values over the stored ones.
     contested: tuple[Readings, list[SourceFile]] | None = None
 
@@ -69,14 +75,22 @@ def show(plant: Plant) -> bool:
     if not set(upload.file_ids) <= set(file_ids):
         upload.corrections, upload.reviewed = Corrections(), None
     upload.file_ids = file_ids
-    if chosen:
+    undone = (
+        upload.outcome and upload.outcome.plant == plant.name and upload.imported != _state(plant)
+    )
+    if chosen or undone:
         upload.outcome = upload.contested = None
+    if chosen:
         _review(plant, upload, [SourceFile(file.name, file.getvalue()) for file in chosen])
     elif not session.is_editor():
         note("Only editors can add readings.")
     elif upload.outcome and upload.outcome.plant == plant.name:
         _show_outcome(plant, upload, upload.outcome)
     return bool(chosen)
+
+
+def _state(plant: Plant) -> tuple[object, ...]:
+    return tuple((name, tower.fingerprint) for name, tower in plant.towers.items())
 
 
 def _review(plant: Plant, upload: _Upload, files: list[SourceFile]) -> None:
@@ -92,18 +106,20 @@ def _review(plant: Plant, upload: _Upload, files: list[SourceFile]) -> None:
         help="A new name makes a new plant. An existing one adds to that plant.",
         width=280,
     )
-    saved = None
+    destination = saved = None
     if known := existing.get(folded(name)):
         with explained(stop=False):
-            saved = workspace.plant(known).get(ColumnMapping)
+            destination = workspace.plant(known)
+            saved = destination.get(ColumnMapping)
     choices = Choices(upload.corrections.given, saved or ColumnMapping())
     if upload.reviewed is None or upload.reviewed[0] != (upload.file_ids, choices):
         with top, st.spinner("Reading the files"):
             upload.reviewed = ((upload.file_ids, choices), review_files(files, choices))
     review = upload.reviewed[1]
+    display = _display(review, destination)
 
     with action:
-        data_mapping.pressure_input(review, upload.corrections, choices)
+        data_mapping.pressure_input(review, upload.corrections, choices, display)
         confirmed = st.button(
             "Add to this plant" if known else "Create plant",
             type="primary",
@@ -114,12 +130,31 @@ def _review(plant: Plant, upload: _Upload, files: list[SourceFile]) -> None:
         if readings := review.readings:
             frame = readings.frame
             answer(f"Read {extent(len(frame), frame['tower'].nunique(), frame.get('time'))}.")
+            if destination:
+                with explained(stop=False):
+                    show_findings(_foreseen(upload, destination, readings))
         else:
             data_mapping.show_problem(review, upload.corrections)
     if confirmed and readings:
         _store(upload, name, readings, files)
     show_findings(review.findings)
-    data_mapping.show(review, upload.corrections, choices)
+    data_mapping.show(review, upload.corrections, choices, display)
+
+
+def _display(review: Review, destination: Plant | None) -> Display:
+    """The units in which the plant will open, unless the visitor chose some."""
+    if "units" in session.link_query() or not review.readings:
+        return session.display()
+    if destination:
+        return destination.get(Display) or Display()
+    return review.readings.mapping.display
+
+
+def _foreseen(upload: _Upload, destination: Plant, readings: Readings) -> tuple[Finding, ...]:
+    key = (readings, destination.name, _state(destination))
+    if upload.foreseen is None or upload.foreseen[0] != key:
+        upload.foreseen = (key, foresee_import(Workspace(), destination.name, readings.frame))
+    return upload.foreseen[1]
 
 
 def _new_name(file_name: str, existing: dict[str, str]) -> str:
@@ -143,7 +178,9 @@ def _store(
             )
         contested = (readings, files) if outcome.conflicts and not overwrite else None
         outcome = replace(outcome, differences=outcome.differences.head(0))
-        st.session_state["upload"] = _Upload(upload.round + 1, outcome=outcome, contested=contested)
+        st.session_state["upload"] = _Upload(
+            upload.round + 1, outcome=outcome, imported=_state(session.plant()), contested=contested
+        )
         st.rerun()
 
 

@@ -158,3 +158,10 @@ def test_bad_input_gives_status_2_and_one_line_and_leaves_nothing(ctower, worksp
     assert ran.err.startswith("ctower: ") and ran.err.count("\n") == 1
     assert cause in ran.err
     assert {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()} == before
+
+
+def test_import_warns_of_readings_on_another_scale(ctower):
+    ctower("import", "North", saved(hours().assign(water_flow_t_h=1000)))
+    ran = ctower("import", "North", saved(hours(start="2024-07-01").assign(water_flow_t_h=70_000)))
+    assert "warning: The new readings are on another scale" in ran.err
+    assert "about 70,000 t/h in the file and 1,000 t/h so far" in ran.err

@@ -1,13 +1,19 @@
 """The Data page: upload, questions, the saved mapping, screening and thin plants."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from ctcore.display import Display
+from ctcore.plant.screening import readings_table
 from ctcore.readings.mapping import ColumnMapping
+from ctcore.readings.read import read_readings
 from ctcore.readings.screening import ScreeningSettings
 from ctcore.readings.sources import SourceFile
-from tests.plants import AWKWARD_NAME, hours
-from tests.readings.exports import COLD1, COLD2, LAYOUTS, TIME, WET, table
+from ctcore.spreadsheet import csv_bytes
+from ctcore.store.imports import undo_import
+from tests.plants import AWKWARD_NAME, EDITOR, hours
+from tests.readings.exports import COLD1, COLD2, LAYOUTS, TIME, WET, fahrenheit, table
 
 TABS = ("Timeline", "Screening", "Coverage", "Readings")
 
@@ -155,3 +161,55 @@ def test_every_tab_of_a_thin_plant(open_page, stored_plant, kind):
 
 def test_a_plant_without_readings(open_page, stored_plant):
     assert "no readings yet" in words(open_page("Data", stored_plant("New", None)).caption)
+
+
+def pumped(flow_t_h, count=48, start="2024-06-01"):
+    frame = hours(count, start=start, towers=["1"])
+    return frame.assign(water_flow_t_h=flow_t_h * (1 + 0.01 * np.sin(frame.index**2)))
+
+
+def test_another_scale_and_an_overlap_are_shown_before_and_after(
+    open_page, stored_plant, workspace
+):
+    name = stored_plant("Plant", pumped(1000, 480))
+    file = table(dict(pumped(70_000, start="2024-06-20").items()))
+    app = upload(open_page("Data", name), file)
+    assert "on another scale" in words(app.warning)
+    assert "The stored values will be kept" in words(app.warning)
+    assert len(workspace.plant(name).towers["1"].frame) == 480
+    click(app, "Add to this plant")
+    assert "impossible values 24" in words(app.caption)
+    assert "Tower 1: The water flow is over 10 times" in words(app.warning)
+
+
+def test_an_undone_import_is_no_longer_announced(open_page, stored_plant, workspace):
+    name = stored_plant("Plant", pumped(1000))
+    file = table(dict(pumped(1010, start="2024-06-02").items()))
+    app = click(upload(open_page("Data", name), file), "Add to this plant")
+    assert "24 rows added" in words(open_tab(app, "Coverage").success)
+    undo_import(workspace, name, 2, by=EDITOR)
+    assert not open_tab(app, "Timeline").success
+    assert "Use the file's values" not in [button.label for button in app.button]
+
+
+@pytest.mark.parametrize(("query", "unit"), [({}, "°F"), ({"units": "SI"}, "°C")])
+def test_a_file_in_fahrenheit_previews_and_opens_so(open_page, query, unit):
+    file = table({"Time": TIME, "CWT (°F)": fahrenheit(COLD1), "WBT (°F)": fahrenheit(WET)})
+    expected = fahrenheit(COLD1) if unit == "°F" else COLD1
+    app = upload(open_page("Data", **query), file)
+    previewed = next(t.value for t in app.dataframe if "Time" in t.value)
+    stored = open_tab(click(app, "Create plant"), "Readings").dataframe[0].value
+    for shown in (previewed, stored):
+        np.testing.assert_allclose(shown[f"Cold water ({unit})"][:9], expected[:9], atol=0.01)
+    assert list(stored.columns[:2]) == ["Time", "Screening"]
+
+
+@pytest.mark.parametrize("units", ["SI", "US"])
+def test_downloaded_readings_are_in_the_shown_units_and_read_back(units):
+    frame = pumped(1000).assign(
+        heat_load_mw=11.5, air_flow_t_h=800.0, fan_power_kw=50.0, wind_m_s=2.0
+    )
+    shown = readings_table(frame, Display(units))
+    assert ("Water flow (gpm)" in shown) == (units == "US")
+    read = read_readings(SourceFile("a.csv", csv_bytes(shown))).frame
+    pd.testing.assert_frame_equal(read[frame.columns], frame, rtol=1e-4, check_dtype=False)

@@ -9,11 +9,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
+from ctcore.display import Display
 from ctcore.quantities import DERIVED
-from ctcore.readings.mapping import ColumnMapping
+from ctcore.readings.mapping import ColumnChoice, ColumnMapping
 from ctcore.readings.sources import SourceFile
 from ctcore.results import InputError
-from ctcore.store.imports import add_readings, list_imports, original_upload, undo_import
+from ctcore.store.imports import (
+    add_readings,
+    foresee_import,
+    list_imports,
+    original_upload,
+    undo_import,
+)
 from ctcore.store.workspace import Workspace
 from tests.plants import EDITOR, contents, hours, stored_readings
 
@@ -169,3 +176,44 @@ def test_undoing_any_imports_equals_never_having_made_them(tmp_path_factory, imp
         for column in ("cold_water_c", "own")
         if pd.notna(row.get(column))
     }
+
+
+def cooling(flow_t_h, start, range_k=9.0):
+    frame = hours(start=start)
+    return frame.assign(water_flow_t_h=flow_t_h, hot_water_c=frame["cold_water_c"] + range_k)
+
+
+@pytest.mark.parametrize(
+    ("flow", "range_k", "warned"),
+    [
+        (70_000, 9, True),
+        (3600, 9, True),
+        (227, 9, True),
+        (1, 9, True),
+        (2000, 9, False),
+        (500, 9, False),
+        (0, 9, False),
+        (4, 0.2, False),
+    ],
+)
+def test_another_scale_is_warned_of_but_part_flow_and_an_outage_are_not(
+    workspace, add, flow, range_k, warned
+):
+    add(cooling(1000.0, "2024-06-01"))
+    new, before = cooling(float(flow), "2024-07-01", range_k), contents(workspace)
+    foreseen = foresee_import(workspace, "North", new)
+    assert contents(workspace) == before
+    assert [finding.code for finding in foreseen] == ["other_scale"] * warned
+    assert add(new).findings == foreseen
+
+
+def test_the_first_file_sets_the_units_unless_someone_has(workspace, add):
+    american = ColumnMapping((ColumnChoice("CWT", "cold_water_c", "°F"),))
+    add(hours(), mapping=american)
+    assert workspace.plant("North").get(Display) == Display("US", "$")
+
+    workspace.save(workspace.create("Set", by=EDITOR), Display("SI", "£"), by=EDITOR, seen=0)
+    add_readings(workspace, "Older", hours(start="2024-01-01"), by=EDITOR)
+    for name, kept in (("Set", Display("SI", "£")), ("Older", None)):
+        add_readings(workspace, name, hours(), by=EDITOR, mapping=american)
+        assert workspace.plant(name).get(Display) == kept

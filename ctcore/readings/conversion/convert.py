@@ -82,7 +82,7 @@ def _report_unused_units(series: list[Series], choices: Choices, findings: list[
                 if key in QUANTITY_LABELS
                 else f"“{key}” was not read as a known quantity"
             )
-            message = f"The unit “{unit}” was not used: {cause}. Name the column with columns= (--column)."
+            message = f"The unit “{unit}” was not used: {cause}. Name it with columns= (--column)."
             findings.append(Finding("unit_unused", "warning", message))
 
 
