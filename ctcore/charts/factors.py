@@ -45,11 +45,13 @@ def correlation_chart(study: FactorStudy, table: FactorTable, style: ChartStyle)
     places = list(range(len(study.correlations)))
     labels = [_tick(table.label(name)) for name in study.correlations.columns]
     digits = 3 if len(places) <= _MOST_LABELLED_CELLS / 2 else 2
+    # Pale enough at both ends for black figures, in either theme.
     heat_map = go.Heatmap(
         z=study.correlations.to_numpy(),
         zmin=-1,
         zmax=1,
-        colorscale=[[0, BAD], [0.5, "#F2F2F2"], [1, ACCENT]],
+        colorscale=[[0, "#E8935A"], [0.5, "#F2F2F2"], [1, "#6AB0DC"]],
+        textfont={"color": "black"},
         texttemplate=f"%{{z:.{digits}f}}" if len(places) <= _MOST_LABELLED_CELLS else "",
         hovertemplate="%{x} and %{y}: %{z:.3f}<extra></extra>",
         colorbar={"title": {"text": "r"}, "thickness": 12},

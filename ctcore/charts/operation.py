@@ -60,6 +60,7 @@ def heat_removal_chart(record: OperatingRecord, style: ChartStyle) -> go.Figure:
     _add_points(figure, record, x, y, rows["warm"], style)
     mark_level(figure, display.convert(norms.range_k, "difference"), "Norm of range", BAD, "dot")
     return figure.update_layout(
+        legend_y=1.08,
         xaxis_range=[display.convert(end, "water_loading") for end in (left, right)],
         yaxis_range=[display.convert(end, "difference") for end in (bottom, top)],
     )
@@ -90,7 +91,7 @@ def _add_hyperbola(
         hoverinfo="skip",
     )
     label = display.number(removal, "heat_removal", 0)
-    figure.add_annotation(x=x[6], y=y[6], text=label, showarrow=False, xshift=14, yshift=6)
+    figure.add_annotation(x=x[20], y=y[20], text=label, showarrow=False, xshift=10, yshift=8)
 
 
 def _add_points(

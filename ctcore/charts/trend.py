@@ -6,12 +6,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ctcore.charts.style import (
-    ACCENT,
     BAD,
-    CAUTION,
     DASHES,
     NEUTRAL,
-    PALETTE,
     ChartStyle,
     add_band,
     plain,
@@ -39,7 +36,7 @@ _HEIGHT = 340
 _MOST_YEARS_AHEAD = 2
 _CROWDED_DAYS = 1200
 # More years than this run from blue to orange, and only the latest keeps its band.
-_MOST_COLOURED_YEARS = 5
+_MOST_BANDED_YEARS = 5
 
 
 def deviation_chart(
@@ -108,7 +105,7 @@ def expected_chart(
 
 
 def years_chart(
-    curves: Sequence[YearCurve], style: ChartStyle, *, absolute: bool = False
+    curves: Sequence[YearCurve], style: ChartStyle, *, tower: str = "", absolute: bool = False
 ) -> go.Figure:
     """Each year over wet-bulb: its deviation from the baseline, or its `absolute` cold water."""
     display = style.display
@@ -121,9 +118,10 @@ def years_chart(
     for age, year in zip(range(len(curves) - 1, -1, -1), curves, strict=True):
         curve, name = year.curve, str(year.year)
         x = display.convert(curve["wet_bulb_c"], "temperature").round(2)
-        colour, dash = PALETTE[age % len(PALETTE)], DASHES[age % len(DASHES)]
-        if many := len(curves) > _MOST_COLOURED_YEARS:
-            colour, dash = _blend(CAUTION, ACCENT, age / (len(curves) - 1)), DASHES[2 * (age % 2)]
+        # The tower's own colour, fading with age: any other would stand for another tower.
+        colour = _blend(style.colour(tower), NEUTRAL, age / max(len(curves) - 1, 1))
+        many = len(curves) > _MOST_BANDED_YEARS
+        dash = DASHES[2 * (age % 2) if many else age]
         if not absolute and (age == 0 or not many):
             low, high = (display.convert(curve[end], kind) for end in ("low_k", "high_k"))
             add_band(figure, x, low, high, colour, group=name)

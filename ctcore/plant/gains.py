@@ -21,6 +21,7 @@ from ctcore.towers.trend.events import Event, measure_event
 
 _FEWEST_COMPARED_PCT = 10
 _LITTLE_COMPARED_PCT = 70
+_NEGLIGIBLE_K = 0.1
 _SISTERS_COMPARED, _SAMPLED_HOURS = 3, 500
 
 
@@ -50,10 +51,9 @@ def baseline_gain(plant: Plant, tower: str) -> Gain:
         f"({period(tracking.baseline)}), at equal weather and load"
     )
     findings = tuple(finding for finding in condition.findings if finding.severity != "info")
-    drift = tracking.drift_k_per_year
-    if drift.low > 0:
+    if tracking.drift_k_per_year.low > 0:
         message = (
-            f"The tower has been losing {measure(drift.value, 'drift')}. Waiting therefore costs "
+            "The tower has been getting steadily worse. Waiting therefore costs "
             "more than is counted here, and a cleaned or new fill will foul again unless the "
             "cause is removed."
         )
@@ -85,7 +85,7 @@ def sister_gain(plant: Plant, tower: str, sister: str | None) -> Gain:
     gains, refusal = [], None
     for name in [sister] if sister else _coldest_first(plant, tower, others):
         try:
-            gains.append(_against_sister(plant, tower, name))
+            gains.append(_as_of_now(plant, tower, name, _against_sister(plant, tower, name)))
         except InputError as error:
             refusal = refusal or error
         if len(gains) == _SISTERS_COMPARED:
@@ -167,6 +167,33 @@ def _against_sister(plant: Plant, tower: str, sister: str) -> Gain:
         return Gain(gap.estimate(), basis, tuple(findings))
 
     return _GAINS.get((model_key(plant, tower), model_key(plant, sister)), compute)
+
+
+def _as_of_now(plant: Plant, tower: str, sister: str, gain: Gain) -> Gain:
+    """The models hold a year's mean, which lags behind a tower that has shifted within it."""
+    tracked = (tower_condition(plant, name).tracking for name in (tower, sister))
+    if not any(t and (t.open_alarm or t.open_improvement) for t in tracked):
+        return gain
+    moves = [_move_since_model(plant, name) for name in (tower, sister)]
+    move_k = moves[0].value - moves[1].value
+    if abs(move_k) < _NEGLIGIBLE_K:
+        return gain
+    value = gain.gain_k.value + move_k
+    half = math.hypot(gain.gain_k.half_width, *(move.half_width for move in moves))
+    basis = (
+        f"{gain.basis}, and {measure(move_k, 'difference', sign=True)} for how their trends have "
+        "moved the gap since"
+    )
+    return Gain(Estimate(value, value - half, value + half), basis, gain.findings)
+
+
+def _move_since_model(plant: Plant, tower: str) -> Estimate:
+    """The present excess less the mean excess of the model's period; nil without a trend."""
+    tracking, rows = tower_condition(plant, tower).tracking, tower_model(plant, tower).model.rows
+    then = tracking and tracking.mean_deviation(rows["time"].min(), rows["time"].max())
+    if not (tracking and then and (now := tracking.excess_k)):
+        return Estimate(0.0, 0.0, 0.0)
+    return Estimate(now.value - then.value, now.low - then.value, now.high - then.value)
 
 
 def _sister_findings(

@@ -140,7 +140,7 @@ def limit_sentence(tracking: Tracking, limit_k: float, display: Display) -> str:
     if forecast.likely is None:
         return f"At this drift the limit of {limit} is more than {HORIZON_YEARS} years away."
     return (
-        f"If the drift goes on, the limit of {limit} will be reached around {forecast.likely:%B %Y} "
+        f"If the drift goes on, the limit of {limit} is reached around {forecast.likely:%B %Y} "
         f"({_forecast_range(forecast)})."
     )
 

@@ -83,8 +83,8 @@ def _show_answer(tower: str, year: HybridYear, second: HybridYear, cycles: float
     answer(
         f"Tower {tower} would reject {year.dry_share_pct:.0f} % of its heat dry, and save about "
         f"{about(year.makeup_saved_m3, 'volume')} of water a year.",
-        f"With {year.bundles:,} {'bundle' if year.bundles == 1 else 'bundles'}, over the "
-        f"{'simulated ' * session.plant().simulated}readings of its last year, at {cycles:g} "
+        f"With {year.bundles:,} {'bundle' if year.bundles == 1 else 'bundles'}, over its latest "
+        f"{'simulated ' * session.plant().simulated}readings (a year at most), at {cycles:g} "
         f"cycles. It could run all dry for {year.dry_hours:,.0f} of "
         f"{display.format(year.hours.hours_per_year, 'hours')}, and would use about "
         f"{about(year.electricity_mwh, 'electric_energy')} more a year.{warmer} By the other "

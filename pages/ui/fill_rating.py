@@ -156,7 +156,7 @@ def _say_gain(tower: str, outcome: SwapOutcome) -> None:
         f"{display.format(shown.value, 'difference', 1)} {'colder' if colder else 'warmer'} "
         f"(between {low} and {high}).",
         f"The mean over {len(outcome.rows):,} {'simulated ' * session.plant().simulated}readings "
-        f"of its last year, each at its own weather and load. KaV/L goes from "
+        f"(the latest, a year at most), each at its own weather and load. KaV/L goes from "
         f"{outcome.present_merkel:.2f} to {outcome.new_merkel:.2f}; it would be unchanged at "
         f"about {outcome.break_even_depth:.1f} packs of depth. The interval comes from the doubts "
         f"in the fill and in L/G{'' if gain.excludes_zero else ', and includes no change'}.",

@@ -13,7 +13,7 @@ from ctcore.economics.proposal import Proposal
 from ctcore.engineering.tables import SavedTable
 from ctcore.engineering.uploads import read_upload
 from ctcore.plant.scenarios import DO_NOTHING, tower_scenarios
-from ctcore.readings.sources import FILE_ENDINGS, SourceFile
+from ctcore.readings.sources import FILE_ENDINGS, MAX_FILE_BYTES, MEGABYTE, SourceFile
 from ctcore.results import Finding, InputError
 from pages.ui import session
 from pages.ui.drafts import Draft
@@ -76,7 +76,13 @@ def table_uploader(study: str, label: str, *, then: Callable[[], None] = lambda:
                 st.session_state[slot] = StudyTable(file.name, frame, tuple(findings))
                 then()
 
-    st.file_uploader(label, list(FILE_ENDINGS), key=widget, on_change=read)
+    st.file_uploader(
+        label,
+        list(FILE_ENDINGS),
+        key=widget,
+        on_change=read,
+        max_upload_size=MAX_FILE_BYTES // MEGABYTE,
+    )
 
 
 def table_buttons(study: str, table: StudyTable, to_save: pd.DataFrame | None) -> None:

@@ -72,7 +72,9 @@ def show_years(plant: Plant, tower: str) -> None:
         return
     for column, absolute in zip(st.columns(2), (True, False), strict=True):
         with column:
-            figure = charts.years_chart(curves, session.chart_style(), absolute=absolute)
+            figure = charts.years_chart(
+                curves, session.chart_style(), tower=tower, absolute=absolute
+            )
             show_chart(figure, key=f"years:{absolute}")
     note(
         "Every year at the baseline's usual flow and load, and only over the wet-bulbs that both "

@@ -51,7 +51,8 @@ def basis_of(tower: str | None) -> Basis:
         return Basis(evaporated, point.drift_pct, words, evaporated.hours.findings, is_example)
     evaporated = evaporate(tower_hours(plant, tower))
     drift_pct, findings = tower_drift(plant, tower)
-    words = f"From the last year of {'simulated ' * plant.simulated}readings of tower {tower}"
+    readings = "simulated readings" if plant.simulated else "readings"
+    words = f"From the latest {readings} of tower {tower}, a year at most"
     return Basis(evaporated, drift_pct, words, (*evaporated.hours.findings, *findings))
 
 

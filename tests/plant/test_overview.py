@@ -5,7 +5,7 @@ import pytest
 from ctcore.display import Display
 from ctcore.economics.indicators import TowerDescription
 from ctcore.plant import overview_summary as summary
-from ctcore.plant import sisters, trend_summary
+from ctcore.plant import payback_summary, sisters, trend_summary
 from ctcore.plant.condition import event_effects
 from ctcore.plant.demo import FOULING_K_PER_YEAR, WORN_FILL_K, demo_plant, demo_readings
 from ctcore.plant.overview import plant_overview
@@ -188,3 +188,16 @@ def test_payback_opens_on_the_degraded_tower_or_else_on_the_warmest():
 
 def test_the_demos_new_fill_paid():
     assert tower_options(demo_plant(), "2B").outcomes["Rebuild, Feb 2025"].verdict == "pays"
+
+
+def test_matching_a_sister_gains_the_present_gap_and_not_the_years_mean():
+    plant = plant_of(A=healthy(0), B=with_step(healthy(1), "2022-07", 2.0))
+    gain_k = tower_options(plant, "B").outcomes["Rebuild"].case.change.gain_k
+    years_mean_k = 1.0
+    assert gain_k.value == pytest.approx(2.0, abs=0.3) and gain_k.low > years_mean_k
+
+
+def test_noise_below_zero_does_not_read_as_harm_done_by_cleaning():
+    clean = tower_options(demo_plant(), "1A").outcomes["Clean"]
+    assert clean.case.change.gain_k.value < 0
+    assert payback_summary.key_figures(clean, SI)["Yearly effect"] == "None shown"
