@@ -20,9 +20,10 @@ from ctcore.results import Estimate, Finding, InputError
 from ctcore.towers.candidates import Candidate
 from ctcore.towers.comparison import TowerComparison, compare_towers
 from ctcore.towers.equation import excel_formula
+from ctcore.towers.fitting import fit_tower
 from ctcore.towers.identify import Identification, identify_tower
 from ctcore.towers.method_checks import MethodCheck, check_method
-from ctcore.towers.model import ModelStatistics, TowerModel, fit_tower
+from ctcore.towers.model import ModelStatistics, TowerModel
 from ctcore.towers.search import search_terms
 from ctcore.towers.trend.alarms import Alarm
 from ctcore.towers.trend.periods import PeriodComparison, compare_periods

@@ -6,6 +6,7 @@ import streamlit as st
 
 from ctcore.plant import comparison_summary as summary
 from ctcore.plant.comparison import comparison_choice
+from ctcore.plant.model_summary import date_span
 from pages.ui import compare_choice, compare_results, session
 from pages.ui.widgets import answer, explained, page_header, require_readings, show_findings
 
@@ -21,7 +22,8 @@ with explained():
     comparison = subject.field.compare(choice)
 
 with verdict:
-    detail = summary.conditions_sentence(comparison, display)
+    span = date_span(subject.field.models.values()) if subject.tower is None else ""
+    detail = summary.conditions_sentence(comparison, display, span)
     if subject.tower is None:
         answer(
             summary.headline(comparison, display),

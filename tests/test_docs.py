@@ -1,4 +1,4 @@
-"""The manual's examples give what they show, its links lead somewhere, and it names the interface."""
+"""The manual's examples give what they show, its links work, and it names the interface."""
 
 import doctest
 import importlib

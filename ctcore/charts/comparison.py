@@ -13,7 +13,7 @@ from ctcore.plant.comparison_summary import gaps_to_coldest
 from ctcore.quantities import has_readings
 from ctcore.towers.comparison import TowerComparison
 from ctcore.towers.model import TowerModel
-from ctcore.towers.structures import FLOW, LOAD, WET_BULB
+from ctcore.towers.structures import FLOW, LOAD, RESPONSE, WET_BULB
 
 _COVERAGE_POINTS = 3000
 
@@ -121,16 +121,16 @@ def grid_chart(grid: Sequence[TowerComparison], style: ChartStyle) -> go.Figure:
     if not all(comparison.curves["covered"].all() for comparison in grid):
         mark_extrapolation(figure)
     figure.update_xaxes(title_text=display.column_title(WET_BULB), row=rows)
-    figure.update_yaxes(title_text=display.column_title("cold_water_c"), col=1)
+    figure.update_yaxes(title_text=display.column_title(RESPONSE), col=1)
     style.finish(figure, height=130 + 210 * rows)
     return figure.update_layout(legend_y=1.05 if rows > 1 else 1.1, margin_t=64)
 
 
 def coverage_columns(models: Mapping[str, TowerModel]) -> list[str]:
-    """Flow and load, or else whatever other inputs the models have."""
+    """Flow and load, and any other input of the models; with none, cold water itself."""
     mains = [c for c in (FLOW, LOAD) if any(has_readings(m.rows, c) for m in models.values())]
     used = (name for model in models.values() for name in model.inputs if name != WET_BULB)
-    return list(dict.fromkeys([*mains, *used]))
+    return list(dict.fromkeys([*mains, *used])) or [RESPONSE]
 
 
 def coverage_chart(

@@ -45,7 +45,9 @@ def agreement_chart(tower: str, model: TowerModel, style: ChartStyle) -> go.Figu
 def structures_chart(models: Mapping[str, TowerModel], style: ChartStyle) -> go.Figure:
     """Several models of one tower, at the same usual conditions."""
     figure = curve_figure(style)
-    _add_usual_curves(figure, models, replace(style, towers=tuple(models)), bands=False)
+    _add_usual_curves(
+        figure, models, replace(style, towers=(*style.towers[:4], *models)), bands=False
+    )
     return figure
 
 

@@ -51,13 +51,14 @@ def _mark(comparison: TowerComparison) -> str:
     return "" if comparison.curves["covered"].all() else ", partly by extrapolation"
 
 
-def conditions_sentence(comparison: TowerComparison, display: Display) -> str:
+def conditions_sentence(comparison: TowerComparison, display: Display, span: str = "") -> str:
+    """`span` is the `date_span` of the models."""
     low, high = comparison.wet_bulb_c
     held = [display.format(value, name) for name, value in comparison.conditions.items()]
     return (
         f"Cold water over wet-bulbs of {display.number(low, 'temperature')} to "
         f"{display.format(high, 'temperature')}{', at ' if held else ''}{listed(held)}, "
-        "with a 95 % interval."
+        f"{f'as a mean{span}, ' if span else ''}with a 95 % interval."
     )
 
 
@@ -68,7 +69,8 @@ def ranking_sentence(comparison: TowerComparison) -> str:
     coldest = comparison.ranking.iloc[0]
     if tied := coldest["tied_with"]:
         return f"The coldest, tower {coldest['tower']}, cannot be told apart from {listed(tied)}."
-    return f"Tower {coldest['tower']} is surely the coldest."
+    doubtful = any(finding.severity != "info" for finding in comparison.findings)
+    return f"Tower {coldest['tower']} {'seems' if doubtful else 'is clearly'} the coldest."
 
 
 def gaps_to_coldest(comparison: TowerComparison) -> dict[str, Estimate]:

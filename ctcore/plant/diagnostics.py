@@ -16,6 +16,7 @@ from ctcore.results import Floats
 from ctcore.store.snapshot import Plant
 from ctcore.tables import Summary
 from ctcore.towers.equation import equation_of
+from ctcore.towers.fitting import fit_tower
 from ctcore.towers.identify import (
     BY_USER,
     GROSS_ERROR,
@@ -25,7 +26,7 @@ from ctcore.towers.identify import (
     Identification,
 )
 from ctcore.towers.method_checks import check_method
-from ctcore.towers.model import TowerModel, fit_tower
+from ctcore.towers.model import TowerModel
 from ctcore.towers.structures import MERKEL, RESPONSE
 
 ORDINARY, SUSPECT, EXTREME = "Ordinary", "Suspect, stays", "Extreme, stays"
@@ -106,10 +107,13 @@ def headline(critique: Critique) -> str:
 
 
 def chance_sentence(critique: Critique) -> str:
-    suspects, outliers = critique.by_chance
+    by_chance = " and ".join(
+        f"{count:,.{int(count < 2)}f} {noun}"
+        for count, noun in zip(critique.by_chance, ("suspects", "outliers"), strict=True)
+    )
     sentence = (
         f"{int((critique.influence.votes > 0).sum()):,} are suspect to at least one method. Chance "
-        f"alone would give about {suspects:,.0f} suspects and {outliers:,.{int(outliers < 2)}f} outliers. An "
+        f"alone would give about {by_chance}. An "
         "extreme is a reading at rare conditions, and sharpens the model."
     )
     reasons = critique.identification.reasons

@@ -15,6 +15,7 @@ from ctcore.towers.equation import Equation
 from ctcore.towers.identify import Identification
 from ctcore.towers.model import ModelStatistics, TowerModel
 from ctcore.towers.structures import CUSTOM, STRUCTURES, structure_title
+from ctcore.towers.trend.baseline import period
 
 EXPLANATIONS = {
     "Held-out error": "The typical miss on stretches of time, or rows, left out of the fit. "
@@ -69,7 +70,7 @@ def headline(tower: str, model: TowerModel, display: Display) -> str:
     if not np.isfinite(statistics.held_out_rmse_k):
         return f"The model of tower {tower} cannot be tested: a term rests on a single reading."
     if grave:
-        return f"The model of tower {tower} is {listed(grave)}: it typically misses cold water by {error}."
+        return f"The model of tower {tower} is {listed(grave)}: it typically misses by {error}."
     share = min(100 * statistics.held_out_r2, 99.9)
     return (
         f"The model of tower {tower} predicts cold water to {error} and explains "
@@ -86,10 +87,9 @@ def basis_sentence(model: TowerModel) -> str:
 
 
 def date_span(models: Iterable[TowerModel]) -> str:
-    """Such as " from 2025-04-01 to 2025-09-30"; empty for readings without times."""
+    """Such as " from 1 Apr 2025 to 30 Sep 2025"; empty for readings without times."""
     ends = [end for m in models if m._times is not None for end in (m._times.min(), m._times.max())]
-    days = [str(np.datetime_as_string(end, "D")) for end in ends]
-    return f" from {min(days)} to {max(days)}" if days else ""
+    return f" from {period((pd.Timestamp(min(ends)), pd.Timestamp(max(ends))))}" if ends else ""
 
 
 def key_figures(model: TowerModel, display: Display) -> dict[str, str]:

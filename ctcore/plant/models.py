@@ -14,8 +14,9 @@ from ctcore.quantities import has_readings
 from ctcore.results import InputError
 from ctcore.store.documents import encode
 from ctcore.store.snapshot import Plant
+from ctcore.towers.fitting import fit_tower
 from ctcore.towers.identify import Identification, identify_tower
-from ctcore.towers.model import TowerModel, fit_tower
+from ctcore.towers.model import TowerModel
 from ctcore.towers.structures import MERKEL
 
 PeriodRule: TypeAlias = Literal["latest", "whole", "dates"]

@@ -30,7 +30,7 @@ def fit_by_method(
         return _rank_corrected(design, response, names)
     if method == "robust":
         return _huber(design, response, names)
-    if method not in METHODS:
+    if method not in list(METHODS):
         raise InputError(f"There is no method {method!r}. Choose one of: {', '.join(METHODS)}.")
     if level.min() <= 0:
         raise InputError(

@@ -12,7 +12,8 @@ from ctcore.regression.blocks import block_mean
 from ctcore.regression.methods import METHODS
 from ctcore.results import InputError
 from ctcore.towers.entries import Entry
-from ctcore.towers.model import ModelStatistics, TowerModel, fit_tower
+from ctcore.towers.fitting import fit_tower
+from ctcore.towers.model import ModelStatistics, TowerModel
 from ctcore.towers.structures import CUSTOM, WET_BULB, structure_named, structure_title
 from ctcore.towers.terms import parse_term
 

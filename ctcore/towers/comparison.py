@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import combinations
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -124,9 +125,13 @@ def _require_models(models: Mapping[str, TowerModel]) -> None:
         raise InputError("A comparison needs at least two models. Add another tower or period.")
 
 
-def _positive(column: str, value: float) -> float:
-    if not np.isfinite(value) or (column in (FLOW, LOAD) and value <= 0):
-        need = "a number above zero" if column in (FLOW, LOAD) else "a finite number"
+def _positive(column: str, value: object) -> float:
+    if (
+        not isinstance(value, Real)
+        or not np.isfinite(float(value))
+        or (column in (FLOW, LOAD) and value <= 0)
+    ):
+        need = "one number above zero" if column in (FLOW, LOAD) else "a finite number"
         raise InputError(f"{column_label(column)} must be {need}, not {value}.")
     return float(value)
 
@@ -134,7 +139,8 @@ def _positive(column: str, value: float) -> float:
 def _checked(wet_bulb_c: tuple[float, float] | None) -> tuple[float, float] | None:
     if wet_bulb_c is None:
         return None
-    if np.shape(wet_bulb_c) != (2,) or not -np.inf < wet_bulb_c[0] <= wet_bulb_c[1] < np.inf:
+    is_pair = np.shape(wet_bulb_c) == (2,) and all(isinstance(end, Real) for end in wet_bulb_c)
+    if not is_pair or not -np.inf < wet_bulb_c[0] <= wet_bulb_c[1] < np.inf:
         raise InputError("The wet-bulb range must be two temperatures, the lower one first.")
     return float(wet_bulb_c[0]), float(wet_bulb_c[1])
 

@@ -9,7 +9,7 @@ from ctcore.quantities import column_kind, column_label, has_readings
 from ctcore.results import Finding
 from ctcore.towers.common_conditions import CommonConditions, Curve, reading_range, shared_range
 from ctcore.towers.physical_check import merkel_departure
-from ctcore.towers.structures import FLOW, HOT, LOAD, WET_BULB
+from ctcore.towers.structures import AIR_MOVERS, FLOW, HOT, LOAD, WET_BULB
 
 _MODEL_WARNINGS = {
     "weak_model": "is weak",
@@ -19,6 +19,7 @@ _MODEL_WARNINGS = {
     "unreliable_interval": "has unreliable intervals, probably too narrow",
 }
 _MANY_PAIRS = 10
+_SAME_SHARE = 0.01
 
 
 def comparison_findings(curves: Mapping[str, Curve], common: CommonConditions) -> Iterator[Finding]:
@@ -27,9 +28,9 @@ def comparison_findings(curves: Mapping[str, Curve], common: CommonConditions) -
     for code, words in _MODEL_WARNINGS.items():
         flawed = [n for n, c in curves.items() if any(f.code == code for f in c.model.findings)]
         if flawed:
-            each = "The model of" if len(flawed) == 1 else "The model of each of"
-            yield Finding(code, "warning", f"{each} {listed(flawed)} {words}.")
+            yield Finding(code, "warning", f"For {listed(flawed)}, the model {words}.")
     yield from _inputs_not_held(curves, common)
+    yield from _unequal_unused_inputs(curves, common)
     yield from _different_periods(curves)
     if (pairs := len(curves) * (len(curves) - 1) // 2) >= _MANY_PAIRS:
         message = (
@@ -114,6 +115,32 @@ def _inputs_not_held(curves: Mapping[str, Curve], common: CommonConditions) -> I
         inputs = listed(column_label(name).lower() for name in common.following)
         message = f"These go with the wet-bulb as in the readings, alike for all: {inputs}."
         yield Finding("inputs_follow", "info", message)
+
+
+def _unequal_unused_inputs(
+    curves: Mapping[str, Curve], common: CommonConditions
+) -> Iterator[Finding]:
+    """An input that no model has, perhaps because it never varied, and that the towers differ in."""
+    used = {*common.level, *common.following}
+    for column in (FLOW, LOAD, *AIR_MOVERS):
+        if column in used or (column in AIR_MOVERS and used & set(AIR_MOVERS)):
+            continue
+        usual = {
+            name: float(curve.model.rows[column].median())
+            for name, curve in curves.items()
+            if has_readings(curve.model.rows, column)
+        }
+        if not usual or np.ptp(list(usual.values())) <= _SAME_SHARE * max(usual.values()):
+            continue
+        low, high = (
+            f"{measure(usual[name], column_kind(column))} in {name}"
+            for name in (min(usual, key=usual.__getitem__), max(usual, key=usual.__getitem__))
+        )
+        message = (
+            f"{column_label(column)} is not held equal, as no model has it: it was about {low} "
+            f"and {high}. The difference includes its effect."
+        )
+        yield Finding("input_not_held", "warning", message)
 
 
 def _different_periods(curves: Mapping[str, Curve]) -> Iterator[Finding]:

@@ -41,9 +41,9 @@ class Equation:
 
     def _polynomial(self, form: Polynomial) -> list[str]:
         intercept, *slopes = self.coefficients["estimate"]
-        lines = [f"Tc = {intercept:.{_DIGITS}g}"]
+        lines = [f"Tc = {_in_full(intercept)}"]
         for term, value in (*zip(form.terms, slopes, strict=True), *form.known):
-            lines.append(f"   {'-' if value < 0 else '+'} {abs(value):.{_DIGITS}g} · {term.symbol}")
+            lines.append(f"   {'-' if value < 0 else '+'} {_in_full(abs(value))} · {term.symbol}")
         return lines
 
     def _merkel(self) -> list[str]:
@@ -61,6 +61,10 @@ class Equation:
             ),
             "The coefficients are a last linear correction of these figures.",
         ]
+
+
+def _in_full(value: float) -> str:
+    return np.format_float_positional(value, _DIGITS, fractional=False, trim="-")
 
 
 def equation_of(model: TowerModel, display: Display | None = None) -> Equation:

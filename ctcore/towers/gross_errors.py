@@ -80,7 +80,9 @@ def _jumps(values: Floats, times: Times) -> Flags:
     padded = np.pad(ordered, _NEIGHBOURS // 2, mode="reflect")
     windows = np.lib.stride_tricks.sliding_window_view(padded, _NEIGHBOURS)
     around = np.sort(windows, axis=1)[:, _NEIGHBOURS // 2]
-    step = robust_scale(np.diff(ordered))
+    # Rows that share a time would make the usual step look small.
+    steps = np.diff(ordered)[np.diff(times[order]) > np.timedelta64(0, "s")]
+    step = robust_scale(steps) if len(steps) else np.inf
     jumps = np.empty(len(values), dtype=bool)
     jumps[order] = np.abs(ordered - around) > _JUMP * step
     return jumps

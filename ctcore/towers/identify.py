@@ -7,26 +7,23 @@ import numpy as np
 import pandas as pd
 
 from ctcore.display import listed
-from ctcore.quantities import COLUMNS, column_label
-from ctcore.readings.screening import MASK_LABELS, ScreeningSettings, screen_readings
-from ctcore.regression.blocks import hold_out, time_blocks
-from ctcore.regression.least_squares import least_squares
-from ctcore.results import Finding, Flags, InputError
+from ctcore.quantities import COLUMNS
+from ctcore.readings.screening import MASK_LABELS
+from ctcore.results import Finding, InputError
 from ctcore.towers.candidates import Candidate
-from ctcore.towers.gross_errors import gross_errors, input_spikes, lasting_shift
+from ctcore.towers.fitting import fit_tower
+from ctcore.towers.gross_errors import input_spikes
 from ctcore.towers.inputs import usable_inputs
-from ctcore.towers.model import TowerModel, fit_tower, require_one_tower, times_of
+from ctcore.towers.model import TowerModel
+from ctcore.towers.outliers import critique_rows, with_untrimmed_spread
+from ctcore.towers.row_ledger import RowLedger, account
+from ctcore.towers.rows import screen_unattended, times_of, tower_rows
 from ctcore.towers.selection import SEARCHED, select_structure
 from ctcore.towers.side_by_side import input_columns
-from ctcore.towers.structures import RESPONSE
-from ctcore.towers.terms import read_columns
 from ctcore.towers.verdicts import WEAK_BELOW_R2
 
 OUTLIER, GROSS_ERROR, INPUT_SPIKE = "Outlier", "Gross error", "Spike in an input"
 INCOMPLETE, BY_USER = "Missing input", "Left out by the user"
-
-# Whether a step in load or a frosty hour is unfit depends on the plant, so it is the user's call.
-_UNATTENDED = ScreeningSettings(disabled=("unsteady", "freezing"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +61,13 @@ def identify_tower(
     `screen` leaves out hours with the tower off, a stuck sensor or impossible values.
     `keep_rows` and `exclude_rows` are index labels, and overrule the outlier rules.
     """
-    require_one_tower(frame)
+    frame, notes = tower_rows(frame)
     known = dict(known_effects or {})
-    rows = _Rows(frame)
+    rows = RowLedger(frame)
     kept_by_user = frame.index.isin(list(keep_rows))
     rows.leave_out(frame.index.isin(list(exclude_rows)), BY_USER)
     if screen:
-        for name, mask in screen_readings(_tidy(frame), _UNATTENDED).masks.items():
+        for name, mask in screen_unattended(frame).masks.items():
             rows.leave_out(mask.to_numpy(), MASK_LABELS[str(name)])
 
     inputs = usable_inputs(rows.kept, exclude_inputs)
@@ -98,16 +95,16 @@ def identify_tower(
         return _on_rows(model, rows.kept)
 
     model = initial = fit()
-    findings = [*inputs.findings, *selection.findings]
+    findings = [*notes, *inputs.findings, *selection.findings]
     if remove_outliers:
-        outlier, gross, lasting = (rows.spread(flags) for flags in _critique(initial))
+        outlier, gross, lasting = (rows.spread(flags) for flags in critique_rows(initial))
         if rows.count - (outlier | gross).sum() >= initial._fit.parameters + 2:
             before = rows.reasons.copy()
             rows.leave_out(gross & ~kept_by_user, GROSS_ERROR)
             rows.leave_out(outlier & ~kept_by_user, OUTLIER)
             try:
                 if rows.count < len(initial.rows):
-                    model = _with_untrimmed_spread(fit(), initial, gross[before == 0])
+                    model = with_untrimmed_spread(fit(), initial, gross[before == 0])
             except InputError as error:
                 rows.reasons = before
                 findings.append(
@@ -126,95 +123,12 @@ def identify_tower(
         initial,
         selection.candidates,
         reasons,
-        (*model.findings, *findings, *_account(reasons, len(frame))),
+        (*model.findings, *findings, *account(reasons, len(frame))),
     )
-
-
-class _Rows:
-    """Why each row is left out, by position, since a user's index may repeat labels."""
-
-    def __init__(self, frame: pd.DataFrame) -> None:
-        self._frame = frame
-        self._names = [""]
-        self.reasons = np.zeros(len(frame), dtype=np.int64)
-
-    @property
-    def kept(self) -> pd.DataFrame:
-        return self._frame[self.reasons == 0] if self.reasons.any() else self._frame
-
-    @property
-    def count(self) -> int:
-        return int((self.reasons == 0).sum())
-
-    def spread(self, of_kept: Flags) -> Flags:
-        flags = np.zeros(len(self.reasons), dtype=bool)
-        flags[self.reasons == 0] = of_kept
-        return flags
-
-    def leave_out(self, flags: Flags, reason: str) -> None:
-        self._names.append(reason)
-        self.reasons[flags & (self.reasons == 0)] = len(self._names) - 1
-        if not self.count:
-            raise InputError(f"No rows are left to model: {_tally(self.left_out())}.")
-
-    def left_out(self) -> "pd.Series[str]":
-        out = self.reasons > 0
-        names = np.array(self._names)[self.reasons[out]]
-        return pd.Series(names, self._frame.index[out], dtype="str", name="reason")
-
-
-def _tidy(frame: pd.DataFrame) -> pd.DataFrame:
-    """The known columns as screening expects them, with a clear error for any that is unusable."""
-    names = dict.fromkeys(
-        [RESPONSE, "wet_bulb_c", *(name for name in COLUMNS if name in frame.columns)]
-    )
-    tidy = pd.DataFrame(read_columns(frame, names))
-    for name in (RESPONSE, "wet_bulb_c"):
-        if tidy[name].isna().all():
-            raise InputError(
-                f"{column_label(name)} has no value in any row, and every model needs it."
-            )
-    if (times := times_of(frame)) is not None:
-        tidy["time"] = times
-    tidy.attrs = frame.attrs
-    return tidy
 
 
 def _on_rows(model: TowerModel, rows: pd.DataFrame) -> TowerModel:
     return replace(model, rows=rows.copy(deep=False), _notes=())
-
-
-def _critique(model: TowerModel) -> tuple[Flags, Flags, Flags]:
-    """One pass: the outliers, the gross errors, and those spared as part of a lasting shift."""
-    fit, times = model._fit, model._times
-    outlier = model._influence.outlier
-    gross = gross_errors(fit, times) if times is not None else np.zeros(fit.rows, dtype=bool)
-    lasting = (outlier | gross) & lasting_shift(fit, times)
-    return outlier & ~lasting, gross & ~lasting, lasting
-
-
-def _with_untrimmed_spread(model: TowerModel, initial: TowerModel, gross: Flags) -> TowerModel:
-    """Most outliers are only the tails of the usual error. Cutting them off makes the intervals
-    narrower but the model no more exact, so they keep the width that the tails gave them."""
-    found, first = initial._influence, initial._fit
-    sound = ~gross & (np.abs(found.jackknife) <= found.limits.gross_error)
-    untrimmed = least_squares(
-        initial._design[sound],
-        first.response[sound],
-        names=initial._form.labels,
-        weights=first.weights[sound],
-        rank=model._fit.parameters - 1,
-    )
-    blocks = None
-    if model._blocks is not None and initial._times is not None:
-        blocks = time_blocks(initial._times[sound], model._blocks.hours)
-    spreads = [
-        float(np.linalg.norm(held_out.solution.deviations))
-        for held_out in (hold_out(untrimmed, blocks), model._held_out)
-    ]
-    return (
-        replace(model, _widening=spreads[0] / spreads[1]) if spreads[0] > spreads[1] > 0 else model
-    )
 
 
 def _advice(model: TowerModel, winner: Candidate) -> list[Finding]:
@@ -241,16 +155,3 @@ def _lasting_shift(hours: int) -> Finding:
         "lasts for days. The tower may have changed: see the trend."
     )
     return Finding("lasting_shift", "info", message)
-
-
-def _tally(reasons: "pd.Series[str]") -> str:
-    return ", ".join(
-        f"{str(reason).lower()} ({n:,})" for reason, n in reasons.value_counts().items()
-    )
-
-
-def _account(reasons: "pd.Series[str]", total: int) -> list[Finding]:
-    if reasons.empty:
-        return []
-    message = f"The model leaves out {len(reasons):,} of {total:,} rows: {_tally(reasons)}."
-    return [Finding("rows_removed", "warning" if len(reasons) > total / 2 else "info", message)]

@@ -9,7 +9,7 @@ import pandas as pd
 from ctcore.quantities import column_label, has_readings
 from ctcore.regression.least_squares import is_constant
 from ctcore.results import Finding, Flags, InputError
-from ctcore.towers.model import fit_tower
+from ctcore.towers.fitting import fit_tower
 from ctcore.towers.structures import (
     AIR_MOVERS,
     DRY_BULB,

@@ -1,6 +1,5 @@
 """One tower's cold water as a function of its conditions."""
 
-from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from ctcore.caching import fingerprint
-from ctcore.quantities import DERIVED, column_label
 from ctcore.regression.blocks import (
     Blocks,
     HeldOut,
@@ -19,15 +17,14 @@ from ctcore.regression.blocks import (
     time_blocks,
 )
 from ctcore.regression.influence import VOTERS, Influence, measure_influence
-from ctcore.regression.least_squares import Fit, is_constant, least_squares, summarise
-from ctcore.regression.methods import fit_by_method
-from ctcore.results import Finding, Floats, InputError
+from ctcore.regression.least_squares import Fit, least_squares, summarise
+from ctcore.results import Finding, Floats
 from ctcore.towers.coverage import Coverage
 from ctcore.towers.forms import Form, Polynomial
-from ctcore.towers.merkel_form import fit_merkel_form
 from ctcore.towers.physical_sense import physical_faults
-from ctcore.towers.structures import FLOW, HOT, LOAD, MERKEL, RESPONSE, STRUCTURES, structure_named
-from ctcore.towers.terms import parse_term, read_columns
+from ctcore.towers.rows import require_table, times_of, with_wet_bulb
+from ctcore.towers.structures import RESPONSE
+from ctcore.towers.terms import read_columns
 from ctcore.towers.verdicts import judge_model
 
 
@@ -114,16 +111,17 @@ class TowerModel:
 
     def predict(self, frame: pd.DataFrame) -> "pd.Series[float]":
         """Cold water in °C; NaN where an input is missing. See `covers` for extrapolation."""
-        design, offset = self._form.evaluate(read_columns(frame, self.inputs))
+        design, offset = self._form.evaluate(self._values(frame))
         return pd.Series(offset + self._fit.predict(design), frame.index, name=RESPONSE)
 
     def covers(self, frame: pd.DataFrame) -> "pd.Series[bool]":
         """Whether the fitted readings include conditions like each row's, all inputs together."""
-        return pd.Series(self._coverage.contains(self._points(frame)), frame.index, name="covered")
+        covered = self._coverage.contains(self._points(frame))
+        return pd.Series(covered, frame.index, name="covered")
 
     def predict_interval(self, frame: pd.DataFrame) -> pd.DataFrame:
         """`estimate`; 95 % limits of the mean (`low`, `high`) and of one reading; `covered`."""
-        coordinates, offset = self._coordinates(read_columns(frame, self.inputs))
+        coordinates, offset = self._coordinates(self._values(frame))
         solution = self._held_out.solution
         estimate = offset + coordinates @ solution.value
         covariance = solution.deviations.T @ solution.deviations
@@ -198,7 +196,11 @@ class TowerModel:
         return Coverage.of(self._points(self.rows))
 
     def _points(self, frame: pd.DataFrame) -> Floats:
-        return np.column_stack(list(read_columns(frame, self.inputs).values()))
+        return np.column_stack(list(self._values(frame).values()))
+
+    def _values(self, frame: pd.DataFrame) -> dict[str, Floats]:
+        require_table(frame)
+        return read_columns(with_wet_bulb(frame), self.inputs)
 
     def _coordinates(self, values: dict[str, Floats]) -> tuple[Floats, Floats]:
         design, offset = self._form.evaluate(values)
@@ -234,133 +236,3 @@ def replicate_predictions(
     if block_hours and model._times is not None and block_hours != held_out.solution.hours:
         held_out = model._hold_out(time_blocks(model._times, block_hours))
     return held_out.solution.combine(coordinates, offset)
-
-
-def times_of(frame: pd.DataFrame) -> Times | None:
-    """The rows' wall-clock times, or None when they have none.
-
-    Rows without a time, among rows with one, take their neighbour's.
-    """
-    if "time" not in frame.columns:
-        return None
-    times = frame["time"]
-    if times.dtype.kind != "M":
-        if times.isna().all():
-            return None
-        try:
-            if times.dtype.kind in "iuf":
-                raise ValueError
-            times = pd.to_datetime(times, format="ISO8601")
-        except (TypeError, ValueError):
-            raise InputError(
-                "The time column does not hold dates. Convert it with pandas.to_datetime, "
-                "or read the file with read_readings."
-            ) from None
-    if not isinstance(times.dtype, np.dtype):
-        times = times.dt.tz_localize(None)
-    if times.hasnans:
-        times = times.ffill().bfill()
-    return None if times.hasnans or times.empty else np.asarray(times.to_numpy())
-
-
-def fit_tower(
-    frame: pd.DataFrame,
-    structure: str | Sequence[str] = "d",
-    *,
-    method: str = "ols",
-    known_effects: Mapping[str, float] | None = None,
-    merkel_inputs: Collection[str] | None = None,
-) -> TowerModel:
-    """Fit cold water to exactly the complete rows given.
-
-    `structure` is a name ("a" to "d", "wet_bulb", "merkel", ...) or a list of terms. `method` is
-    "ols", "weighted" (1/y), "weighted_squared" (1/y²), "rank" or "robust". `known_effects` maps
-    a term to its effect in kelvin per unit, which is taken as exact and not fitted.
-    `merkel_inputs` limits the columns from which the Merkel model picks its inputs.
-    """
-    require_one_tower(frame)
-    response = read_columns(frame, [RESPONSE])[RESPONSE]
-    form = _form_of(frame, structure, known_effects or {}, merkel_inputs)
-    _refuse_leak(frame, form.inputs)
-    values = read_columns(frame, form.inputs)
-    design, offset = form.evaluate(values)
-    complete = np.isfinite(response + offset + design.sum(axis=1))
-    notes: tuple[Finding, ...] = ()
-    if not complete.all():
-        notes = (_left_out({RESPONSE: response, **values}, int((~complete).sum())),)
-        frame, design = frame[complete], design[complete]
-        response, offset = response[complete], offset[complete]
-    if len(response) > design.shape[1] + 2 and is_constant(response.min(), response.max()):
-        raise InputError(
-            "Cold water is constant in these rows, so there is nothing to model. Check its sensor."
-        )
-    fit = fit_by_method(design, response - offset, method, names=form.labels, level=response)
-    name = structure if isinstance(structure, str) else structure_named(form.names)
-    return TowerModel(name, method, frame.copy(deep=False), form, design, fit, notes)
-
-
-def require_one_tower(frame: pd.DataFrame) -> None:
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError(f"The readings must be a pandas DataFrame, not {type(frame).__name__}.")
-    if len(frame) == 0:
-        raise InputError("There are no rows to model. Add readings, or screen out fewer.")
-    if "tower" in frame.columns and len(towers := frame["tower"].dropna().unique()) > 1:
-        names = ", ".join(map(str, towers[:5]))
-        raise InputError(f"The rows are of {len(towers)} towers ({names}). Give one tower's rows.")
-
-
-def _form_of(
-    frame: pd.DataFrame,
-    structure: str | Sequence[str],
-    known: Mapping[str, float],
-    merkel_inputs: Collection[str] | None,
-) -> Form:
-    if isinstance(structure, str):
-        if structure == MERKEL:
-            if known:
-                raise InputError("The Merkel model takes no known effects. Leave them out.")
-            return fit_merkel_form(frame, merkel_inputs)
-        if structure not in STRUCTURES:
-            raise InputError(
-                f"There is no structure {structure!r}. Choose one of "
-                f"{', '.join([*STRUCTURES, MERKEL])}, or give a list of terms."
-            )
-        structure = STRUCTURES[structure]
-    terms = [parse_term(text, frame.columns) for text in structure if text not in known]
-    if not terms:
-        raise InputError("The model has no terms to fit. Choose at least one.")
-    if not np.isfinite(list(known.values())).all():
-        raise InputError("A known effect must be a finite number of kelvin per unit.")
-    effects = tuple((parse_term(text, frame.columns), float(k)) for text, k in known.items())
-    return Polynomial(tuple(terms), effects)
-
-
-def _refuse_leak(frame: pd.DataFrame, inputs: tuple[str, ...]) -> None:
-    if RESPONSE in inputs:
-        raise InputError("Cold water is what the model predicts, so it cannot be an input.")
-    if {HOT, FLOW, LOAD} <= set(inputs):
-        raise InputError(
-            "Hot water, water flow and heat load together give cold water by the heat balance, "
-            "so the model would be handed its answer. Leave out hot water or heat load."
-        )
-    if HOT in inputs and HOT in frame.attrs.get(DERIVED, ()):
-        raise InputError(
-            "Hot water was computed from cold water in these readings, so the model would be "
-            "handed its answer. Use heat load instead."
-        )
-
-
-def _left_out(values: dict[str, Floats], count: int) -> Finding:
-    gaps = {column_label(name): int(np.isnan(column).sum()) for name, column in values.items()}
-    for label, missing in gaps.items():
-        if missing == len(values[RESPONSE]):
-            raise InputError(
-                f"{label} has no value in any row. Add it, or choose a structure without it."
-            )
-    causes = ", ".join(f"{label.lower()} in {n:,}" for label, n in gaps.items() if n)
-    why = (
-        f"missing {causes}"
-        if causes
-        else "a term is undefined there, such as the logarithm of zero"
-    )
-    return Finding("incomplete_rows", "info", f"{count:,} incomplete rows were left out: {why}.")

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ctcore.results import InputError
-from ctcore.towers.model import TowerModel, fit_tower
+from ctcore.towers.fitting import fit_tower
+from ctcore.towers.model import TowerModel
 from ctcore.towers.structures import MERKEL
 
 _TWINS: WeakKeyDictionary[TowerModel, TowerModel | None] = WeakKeyDictionary()

@@ -11,7 +11,7 @@ import pandas as pd
 from ctcore.regression.blocks import Blocks, time_blocks
 from ctcore.regression.search import Scorer, Search, Subset
 from ctcore.results import Floats, InputError
-from ctcore.towers.model import times_of
+from ctcore.towers.rows import times_of
 from ctcore.towers.structures import AIR_MOVERS, FLOW, HOT, LOAD, RESPONSE, WET_BULB
 from ctcore.towers.terms import Factor, Term, evaluate_terms, parse_term, read_columns
 

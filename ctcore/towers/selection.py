@@ -12,7 +12,7 @@ from ctcore.towers.candidates import Candidate, Contest
 from ctcore.towers.entries import Entry, named_entries, reserve_entries
 from ctcore.towers.gross_errors import LEAST_ROWS, gross_errors, lasting_shift
 from ctcore.towers.method_checks import COLLINEAR_VIF
-from ctcore.towers.model import times_of
+from ctcore.towers.rows import times_of
 from ctcore.towers.search import TermPool, proposals, term_pools
 from ctcore.towers.structures import FLOW, HOT, LOAD, MERKEL, RESPONSE
 from ctcore.towers.verdicts import SET_POINT_HINT

@@ -1,13 +1,15 @@
 """Structures of the user's choosing, fitted to the same rows so that their scores compare."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 
 import pandas as pd
 
 from ctcore.quantities import DERIVED, has_readings
 from ctcore.results import InputError
-from ctcore.towers.model import TowerModel, fit_tower
+from ctcore.towers.fitting import fit_tower
+from ctcore.towers.model import TowerModel
 from ctcore.towers.structures import FLOW, HOT, LOAD, MERKEL, RESPONSE, STRUCTURES
 from ctcore.towers.terms import inputs_of, parse_term
 
@@ -37,23 +39,22 @@ def possible_terms(rows: pd.DataFrame, inputs: Sequence[str]) -> list[str]:
 
 
 def fit_side_by_side(
-    rows: pd.DataFrame,
-    structures: Mapping[str, str | Sequence[str]],
-    method: str,
-    known_effects: Mapping[str, float],
+    in_use: TowerModel, structures: Mapping[str, str | Sequence[str]], method: str
 ) -> tuple[dict[str, TowerModel], dict[str, str]]:
-    """The models, on the rows that all of them can use, and why each of the rest has no fit."""
-    models, problems = {}, {}
-    for name, structure in structures.items():
-        try:
-            models[name] = fit_tower(rows, structure, method=method, known_effects=known_effects)
-        except InputError as error:
-            problems[name] = str(error)
-    shared = rows.index
-    for model in models.values():
-        shared = shared.intersection(model.rows.index)
-    if all(len(model.rows) == len(shared) for model in models.values()):
-        return models, problems
-    fitted = {name: structures[name] for name in models}
-    models, more = fit_side_by_side(rows.loc[shared], fitted, method, known_effects)
-    return models, problems | more
+    """The models, on those rows of the one in use that suit them all, and why any has no fit."""
+    rows, problems = in_use.rows, {}
+    while True:
+        models, shared = {}, rows.index
+        for name, structure in structures.items():
+            try:
+                model = fit_tower(
+                    rows, structure, method=method, known_effects=in_use.known_effects
+                )
+            except InputError as error:
+                problems[name] = str(error)
+                continue
+            models[name] = replace(model, _widening=in_use._widening)
+            shared = shared.intersection(model.rows.index)
+        if all(len(model.rows) == len(shared) for model in models.values()):
+            return models, problems
+        rows, structures = rows.loc[shared], {name: structures[name] for name in models}

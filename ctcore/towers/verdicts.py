@@ -20,7 +20,7 @@ SET_POINT_HINT = (
 
 
 def judge_model(model: "TowerModel") -> list[Finding]:
-    checks = (_weak, _unphysical, _too_good, _few_rows, _doubtful_intervals)
+    checks = (_weak, _unphysical, _too_good, _few_rows, _repeated_times, _doubtful_intervals)
     return [finding for check in checks if (finding := check(model))]
 
 
@@ -72,6 +72,19 @@ def _few_rows(model: "TowerModel") -> Finding | None:
         return None
     message = f"{rows} rows are few for {parameters} coefficients, so the fit may be partly chance."
     return Finding("few_rows", "warning", message)
+
+
+def _repeated_times(model: "TowerModel") -> Finding | None:
+    times = model._times
+    repeats = 0 if times is None else len(times) - len(np.unique(times))
+    # A clock set back in autumn repeats an hour a year.
+    if repeats <= 0.01 * model._fit.rows:
+        return None
+    message = (
+        f"{repeats:,} rows have the same time as another. If they are copies, or of another "
+        "tower, leave them out."
+    )
+    return Finding("repeated_times", "warning", message)
 
 
 def _doubtful_intervals(model: "TowerModel") -> Finding | None:

@@ -7,7 +7,6 @@ import streamlit as st
 from ctcore.charts import comparison as charts
 from ctcore.charts.style import ChartStyle
 from ctcore.plant import comparison_summary as summary
-from ctcore.plant.model_summary import date_span
 from ctcore.towers.comparison import TowerComparison
 from pages.ui import session
 from pages.ui.compare_choice import Subject
@@ -39,8 +38,8 @@ def _curves(subject: Subject, comparison: TowerComparison, style: ChartStyle) ->
         show_chart(charts.curves_chart(comparison, style), key="curves")
     with ranking:
         show_chart(charts.ranking_chart(comparison, style), key="ranking")
-    if span := date_span(subject.field.models.values()):
-        note(f"The models describe the readings{span}. Each tower's is set on the Model page.")
+    if subject.tower is None:
+        note("Each tower is taken over the period of its model. Trend shows how it runs now.")
     show_summary(summary.ranking_table(comparison, subject.noun), "ranking")
     show_findings(finding for finding in comparison.findings if finding.severity == "info")
 

@@ -58,7 +58,7 @@ def show_side_by_side(plant: Plant, tower: str, model: TowerModel) -> None:
     structures: dict[str, str | tuple[str, ...]] = {structure_title(name): name for name in picked}
     if CUSTOM in picked:
         structures[structure_title(CUSTOM)] = _own_terms(rows, model, key)
-    models, problems = fit_side_by_side(rows, structures, method, model.known_effects)
+    models, problems = fit_side_by_side(model, structures, method)
     for name, problem in problems.items():
         note(f"{name} has no fit. {problem}")
     if not models:

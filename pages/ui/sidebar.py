@@ -18,6 +18,8 @@ _LOOK_FOR_READINGS_EVERY_S = 10
 def show(page_title: str, user: User) -> None:
     st.logo(DATA_DIR / "icon.svg")
     session.arrive(page_title, _choose_plant(), user)
+    tower = st.query_params.get("tower") or st.session_state.get("tower")
+    query = session.link_query(tower=tower if tower in session.plant().towers else None)
     # The menu is drawn here and not by st.navigation, which would push the plant out of sight.
     with st.container(gap="xsmall"):
         for group, titles in sitemap.GROUPS.items():
@@ -27,7 +29,7 @@ def show(page_title: str, user: User) -> None:
                 st.page_link(
                     sitemap.page(title),
                     icon=sitemap.icon(title),
-                    query_params=session.link_query(),
+                    query_params=query,
                     width="stretch",
                 )
     _choose_display()

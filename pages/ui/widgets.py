@@ -101,17 +101,17 @@ def require_readings(plant: Plant) -> None:
 
 
 def choose_tower(plant: Plant, *, default: str | None = None, labelled: bool = True) -> str:
-    """The tower in view. The choice follows the visitor from page to page."""
+    """The tower in view. The choice is in the address, and follows the visitor from page to page."""
     require_readings(plant)
     names = list(plant.towers)
-    linked = st.query_params.pop("tower", None)
+    linked = st.query_params.get("tower")
     chosen = next(
         name for name in (linked, st.session_state.get("tower"), default, names[0]) if name in names
     )
     key = f"tower-picker:{plant.name}"
 
     def remember() -> None:
-        st.session_state["tower"] = st.session_state[key]
+        st.session_state["tower"] = st.query_params["tower"] = st.session_state[key]
 
     st.session_state[key] = chosen
     shared: dict[str, Any] = {"key": key, "on_change": remember}

@@ -209,6 +209,13 @@ def test_compare_follows_its_controls_and_saves_them(open_page, pair, workspace)
     assert workspace.plant(pair).get(ComparisonChoice) == ComparisonChoice()
 
 
+def test_the_chosen_tower_is_in_the_address(open_page, pair):
+    app = open_page("Model", pair)
+    app.main.segmented_control[0].set_value("B").run()
+    assert "tower B" in words(app)
+    assert "tower B" in words(open_page("Model", pair, tower=app.query_params["tower"]))
+
+
 def test_towers_that_share_no_weather_are_told_so(open_page, stored_plant):
     apart = PAIR[
         (PAIR["tower"] == "A") & (PAIR[WET] < 10) | (PAIR["tower"] == "B") & (PAIR[WET] > 14)

@@ -128,6 +128,15 @@ def test_a_model_without_load_is_said_not_to_be_held_equal():
     assert any("Heat load is not in the model of B" in f.message for f in found.findings)
 
 
+def test_fans_fixed_at_unlike_speeds_are_named():
+    models = {
+        "A": fit_tower(FIRST.assign(**{FAN: 100})),
+        "B": fit_tower(SECOND.assign(**{FAN: 70})),
+    }
+    (warning,) = (f for f in compare_towers(models).findings if f.severity == "warning")
+    assert "about 70.0 % in B and 100.0 % in A" in warning.message
+
+
 @pytest.mark.parametrize(
     ("models", "arguments", "cause"),
     [
@@ -137,6 +146,8 @@ def test_a_model_without_load_is_said_not_to_be_held_equal():
         (PAIR, {"wet_bulb_c": (5, np.nan)}, "two temperatures"),
         (PAIR, {"wet_bulb_c": 12}, "two temperatures"),
         (PAIR, {"water_flow_t_h": -1}, "Water flow must be"),
+        (PAIR, {"water_flow_t_h": [65_500, 67_500]}, "one number"),
+        (PAIR, {"wet_bulb_c": ("a", "b")}, "two temperatures"),
         (PAIR, {"conditions": {"fan": 50}}, "No model has the input"),
     ],
 )

@@ -1,6 +1,7 @@
 """The unattended procedure, on towers whose truth is known."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -102,6 +103,17 @@ def test_spikes_in_an_input_do_not_pass_for_extremes():
     found = identify_tower(rows)
     assert set(spiked) <= set(found.removed)
     assert found.model.coefficients.loc[LOAD, "estimate"] == pytest.approx(0.063, abs=0.02)
+
+
+def test_copied_rows_are_named_and_make_no_gross_errors():
+    found = identify_tower(pd.concat([SEASON, SEASON], ignore_index=True))
+    assert "repeated_times" in codes(found)
+    assert len(found.removed) < 0.02 * 2 * len(SEASON)
+
+
+def test_a_dead_thermometer_is_named():
+    with pytest.raises(InputError, match="Cold water is constant"):
+        identify_tower(SEASON.assign(**{COLD: 20.0}))
 
 
 def test_a_lasting_shift_is_not_eaten():

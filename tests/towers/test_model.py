@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from ctcore import InputError, fit_tower, search_terms
+from ctcore import InputError, fit_tower, identify_tower, search_terms
 from ctcore.quantities import DERIVED
 from ctcore.towers.side_by_side import fit_side_by_side, input_columns, possible_structures
 from ctcore.towers.simulation import thesis_cold_water
@@ -83,6 +83,8 @@ def test_a_model_is_not_changed_by_later_edits_of_its_frame():
             {"structure": [HOT, FLOW, LOAD]},
             "its answer",
         ),
+        (SEASON, {"structure": None}, "a name, such as"),
+        (SEASON, {"method": [1]}, "no method"),
         (SEASON, {"method": "magic"}, "no method"),
         (SEASON.assign(**{COLD: SEASON[COLD] - 20}), {"method": "weighted"}, "at or below zero"),
         (SEASON, {"known_effects": {LOAD: np.nan}}, "finite number"),
@@ -91,6 +93,29 @@ def test_a_model_is_not_changed_by_later_edits_of_its_frame():
 def test_bad_input_names_its_cause(rows, arguments, cause):
     with pytest.raises(InputError, match=cause):
         _ = fit_tower(rows, **arguments).statistics
+
+
+@pytest.mark.parametrize(
+    "remade",
+    [
+        SEASON.set_index("time"),
+        SEASON.assign(
+            time=SEASON["time"].astype(str) + np.where(SEASON.index < 99, "+01:00", "+02:00")
+        ),
+        SEASON.assign(time=SEASON["time"].dt.tz_localize("Etc/GMT-3")),
+        SEASON.drop(columns=WET).assign(pressure_kpa=96.1),
+        SEASON.sample(frac=1, random_state=0).convert_dtypes(),
+    ],
+    ids=["time as index", "text with offsets", "time zone", "no wet-bulb", "shuffled, nullable"],
+)
+def test_a_frame_however_it_was_made_gives_the_same_model(remade):
+    ours, plain = identify_tower(remade).model, identify_tower(SEASON).model
+    assert_allclose(
+        ours.coefficients.to_numpy(float), plain.coefficients.to_numpy(float), rtol=1e-6, atol=1e-12
+    )
+    assert ours.predict(remade).mean() == pytest.approx(plain.predict(SEASON).mean())
+    with pytest.raises(InputError, match="must be a pandas DataFrame"):
+        ours.predict(remade.iloc[0])
 
 
 def test_hot_water_that_was_computed_from_cold_is_never_an_input():
@@ -178,7 +203,9 @@ def test_each_search_finds_a_planted_product(direction):
 
 def test_side_by_side_uses_the_rows_that_all_share():
     rows = SEASON.assign(**{FLOW: SEASON[FLOW].mask(SEASON.index < 100)})
-    models, problems = fit_side_by_side(rows, {"x": "d", "y": "load", "z": "fan"}, "ols", {})
+    models, problems = fit_side_by_side(
+        fit_tower(rows, "load"), {"x": "d", "y": "load", "z": "fan"}, "ols"
+    )
     assert [len(model.rows) for model in models.values()] == [len(rows) - 100] * 2
     assert "Fan speed" in problems["z"]
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ctcore.results import InputError
-from ctcore.towers.model import require_one_tower, times_of
+from ctcore.towers.rows import times_of
 
 Moment: TypeAlias = str | datetime.date | np.datetime64 | pd.Timestamp
 Span: TypeAlias = tuple[pd.Timestamp, pd.Timestamp]
@@ -21,17 +21,8 @@ _INSTANT = pd.Timedelta(microseconds=1)
 _YEAR_OR_MONTH = re.compile(r"\d{4}(-\d{2})?")
 
 
-def with_time_column(frame: pd.DataFrame) -> pd.DataFrame:
-    """An index of dates serves as the time of a table that has no such column."""
-    if "time" in frame.columns or not isinstance(frame.index, pd.DatetimeIndex):
-        return frame
-    return frame.assign(time=frame.index).rename_axis(index=None)
-
-
 def in_time_order(frame: pd.DataFrame) -> pd.DataFrame:
     """One tower's rows that have a time, sorted, with `time` as plain wall-clock dates."""
-    require_one_tower(frame)
-    frame = with_time_column(frame)
     dated = frame[frame["time"].notna()] if "time" in frame.columns else frame
     times = times_of(dated)
     if times is None:

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.ndimage import median_filter
+from scipy.ndimage import median_filter, uniform_filter1d
 
 from ctcore.quantities import has_readings
 from ctcore.regression.blocks import Times, t_limit
 from ctcore.results import Estimate, Flags, Floats, Integers
-from ctcore.towers.model import TowerModel, times_of
+from ctcore.towers.model import TowerModel
+from ctcore.towers.rows import times_of
 from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
 from ctcore.towers.terms import read_columns
 from ctcore.towers.trend.day_noise import DayNoise, fit_day_noise
@@ -18,7 +19,9 @@ _SPIKE_SPREADS = 4.0
 _SMALLEST_SPIKE_K = 0.5
 _LEVEL_DAYS = 7
 # An input too steady to enter the model may stray this far past its range before it matters.
-_STEADY_INPUT_SLACK = 0.03
+_STEADY_INPUT_SLACK = {FLOW: 0.03, LOAD: 0.005, FAN: 0.03}
+# Spikes of one sign in this share of a fortnight's readings, and on most of its days, are a fault.
+_RECURRING_SHARE, _RECURRING_DAYS = 0.06, 15
 _FEWEST_OF_A_DAY = 0.25
 
 
@@ -28,7 +31,7 @@ def hourly_deviations(frame: pd.DataFrame, model: TowerModel) -> pd.DataFrame:
     expected = model.predict(frame).to_numpy()
     deviation = measured - expected
     covered = model.covers(frame).to_numpy() & np.isfinite(deviation)
-    for name in (FLOW, LOAD, FAN):
+    for name in _STEADY_INPUT_SLACK:
         if name not in model.inputs and name in frame and has_readings(model.rows, name):
             covered &= ~_strays(name, frame, model.rows)
     spike = np.zeros(len(frame), dtype=bool)
@@ -42,7 +45,7 @@ def hourly_deviations(frame: pd.DataFrame, model: TowerModel) -> pd.DataFrame:
 def _strays(name: str, frame: pd.DataFrame, fitted: pd.DataFrame) -> Flags:
     values, known = (read_columns(rows, [name])[name] for rows in (frame, fitted))
     low, high = np.nanmin(known), np.nanmax(known)
-    slack = _STEADY_INPUT_SLACK * max(abs(low), abs(high))
+    slack = _STEADY_INPUT_SLACK[name] * max(abs(low), abs(high))
     return np.asarray((values < low - slack) | (values > high + slack))
 
 
@@ -59,7 +62,21 @@ def _spikes(deviation: Floats, times: Times | None) -> Flags:
         away = deviation - median_filter(medians, _LEVEL_DAYS, mode="nearest")[day_of_row]
     # From the 80th centile, since with one reading a day many are their own median.
     spread = np.quantile(np.abs(away), 0.8) / 1.2816
-    return np.asarray(np.abs(away) > max(_SPIKE_SPREADS * spread, _SMALLEST_SPIKE_K))
+    signs = np.sign(away) * (np.abs(away) > max(_SPIKE_SPREADS * spread, _SMALLEST_SPIKE_K))
+    if times is not None:
+        signs[signs == _recurring_sign(signs, day_of_row)] = 0
+    return np.asarray(signs != 0)
+
+
+def _recurring_sign(signs: Floats, day_of_row: Integers) -> Floats:
+    """For each reading, the sign of the spikes that come back day after day around it, or 0."""
+    net = np.bincount(day_of_row, signs)
+    share, days = (
+        uniform_filter1d(values, _RECURRING_DAYS, mode="reflect")
+        for values in (net / np.bincount(day_of_row), np.sign(net))
+    )
+    recurring = (np.abs(share) > _RECURRING_SHARE) & (np.abs(days) > 0.5)
+    return np.asarray(np.sign(share) * recurring)[day_of_row]
 
 
 def day_numbers(times: Times) -> Integers:

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from ctcore.quantities import DERIVED, WATER_CP_KJ_KG_K, has_readings
-from ctcore.readings.screening import screen_readings
 from ctcore.regression.blocks import Blocks, Replicates, hold_out, time_blocks
 from ctcore.regression.least_squares import least_squares
 from ctcore.results import Finding, Flags, Floats
-from ctcore.towers.identify import _UNATTENDED, _tidy, identify_tower
-from ctcore.towers.model import TowerModel, times_of
+from ctcore.towers.identify import identify_tower
+from ctcore.towers.model import TowerModel
+from ctcore.towers.rows import screen_unattended, times_of
 from ctcore.towers.structures import AIR_MOVERS, DRY_BULB, FLOW, HOT, LOAD, RESPONSE, WIND
 from ctcore.towers.terms import read_columns
 
@@ -68,7 +68,7 @@ def load_is_range(frame: pd.DataFrame) -> bool:
 
 def sound_rows(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
     """Without the hours in which the tower was off, a sensor stuck or a value was impossible."""
-    screening = screen_readings(_tidy(frame), _UNATTENDED)
+    screening = screen_unattended(frame)
     return frame[~screening.masks.any(axis="columns").to_numpy()], list(screening.findings)
 
 

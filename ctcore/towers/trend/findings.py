@@ -45,7 +45,7 @@ def coverage_findings(hours: pd.DataFrame, baseline: Span, *, undated: int) -> l
     if spikes := int(hours["spike"].sum()):
         message = (
             f"Readings set aside as far from the level of their own week: {spikes:,}. "
-            "A shift that lasts four days or more is never set aside."
+            "A shift that lasts four days, or comes back for hours on most days, is not."
         )
         found.append(Finding("spikes", "info", message))
     if unusable := undated + int((~complete).sum()):

@@ -9,10 +9,11 @@ from ctcore.display import measure
 from ctcore.quantities import column_kind, column_label, has_readings
 from ctcore.regression.blocks import block_mean
 from ctcore.results import Estimate, Finding, InputError, Severity
-from ctcore.towers.model import TowerModel, require_one_tower
+from ctcore.towers.model import TowerModel
+from ctcore.towers.rows import tower_names, tower_rows
 from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
 from ctcore.towers.terms import read_columns
-from ctcore.towers.trend.baseline import in_time_order, with_time_column
+from ctcore.towers.trend.baseline import in_time_order
 from ctcore.towers.trend.day_noise import FEWEST_DAYS, DayNoise
 from ctcore.towers.trend.deviation import Days, hourly_deviations
 from ctcore.towers.trend.equal_conditions import (
@@ -69,12 +70,13 @@ def compare_periods(
     for name, frame in (("before", before), ("after", after)):
         if isinstance(frame, pd.DataFrame) and not has_readings(frame, RESPONSE):
             raise InputError(f"The period {name} has no cold-water readings. Choose another.")
-        require_one_tower(frame)
-    before, after = with_time_column(before), with_time_column(after)
-    findings: list[Finding] = []
+    (before, findings), (after, _) = tower_rows(before), tower_rows(after)
+    if len({*tower_names(before), *tower_names(after)}) > 1:
+        message = "The two periods are of different towers, so the shift is no change over time."
+        findings.append(Finding("different_towers", "warning", message))
     if screen:
         (before, of_before), (after, of_after) = sound_rows(before), sound_rows(after)
-        findings = [
+        findings += [
             replace(finding, message=f"{name}: {finding.message}")
             for name, found in (("Before", of_before), ("After", of_after))
             for finding in found

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ctcore.results import Estimate, Finding, Flags, InputError
 from ctcore.towers.model import TowerModel
+from ctcore.towers.rows import tower_rows
 from ctcore.towers.trend.alarms import Alarm, find_shifts
 from ctcore.towers.trend.baseline import (
     FEWEST_BASELINE_DAYS,
@@ -124,6 +125,7 @@ def track_tower(
     nor across a clear step.
     `screen` leaves out hours with the tower off, a stuck sensor or impossible values.
     """
+    frame, notes = tower_rows(frame)
     dated = in_time_order(frame)
     rows, findings = sound_rows(dated) if screen else (dated, [])
     if rows.empty:
@@ -170,6 +172,7 @@ def track_tower(
             *drift_findings(line, span[1]),
             *shape_findings(shifts, recorded),
             *reference_findings(model),
+            *notes,
             *findings,
         ),
         model=model,

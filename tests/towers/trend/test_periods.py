@@ -5,6 +5,7 @@ import pytest
 from ctcore.results import InputError
 from ctcore.towers.trend.events import Event, measure_event
 from ctcore.towers.trend.periods import compare_periods
+from tests.tower_seasons import sister_towers
 from tests.trend_plants import SimulatedPlant, codes, healthy, holds, summers, with_step
 
 CLEANING = Event(date(2022, 6, 15), "cleaning")
@@ -77,3 +78,23 @@ def test_hot_water_that_follows_the_cold_does_not_hide_an_effect():
         frame.assign(hot_water_c=frame["cold_water_c"] + range_k), CLEANING
     ).comparison
     assert holds(comparison.shift_k, -2.0) and "range_as_load" in codes(comparison)
+
+
+def test_a_fault_on_every_afternoon_is_no_spike():
+    before, after = sister_towers(0, 0, noise_k=0.3)
+    afternoons = after["time"].dt.hour.between(12, 15)
+    shift = compare_periods(
+        before, after.assign(cold_water_c=after["cold_water_c"] + 4 * afternoons)
+    ).shift_k
+    assert shift.low < 4 * afternoons.mean() < shift.high
+
+
+def test_a_steady_load_that_changed_is_not_taken_for_the_tower():
+    before, after = sister_towers(0, 0)
+    with pytest.raises(InputError, match="heat load was 950"):
+        compare_periods(before.assign(heat_load_mw=950.0), after.assign(heat_load_mw=965.0))
+
+
+def test_periods_of_two_towers_are_named():
+    before, after = sister_towers(0, 0)
+    assert "different_towers" in codes(compare_periods(before, after.assign(tower="2B")))
