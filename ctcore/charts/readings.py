@@ -102,7 +102,7 @@ def coverage_chart(coverage: pd.DataFrame, style: ChartStyle) -> go.Figure:
         texttemplate="%{text}" if len(months) <= 32 else "",
         textfont={"size": 11, "color": "#111111"},
         colorscale=[[0, "#F2F7FB"], [1, "#56B4E9"]],
-        colorbar={"title": {"text": "Hours kept (%)", "side": "right"}, "thickness": 12},
+        colorbar={"title": {"text": "Coverage (%)", "side": "right"}, "thickness": 12},
         hovertemplate="%{x}: %{customdata[0]:,} of %{customdata[1]:,} rows kept<extra></extra>",
         **{"zmin": 0, "zmax": 100, "xgap": 1, "ygap": 3, "hoverongaps": False},
     )

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from ctcore.caching import BoundedCache
@@ -86,7 +87,10 @@ def screening_account(plant: Plant) -> pd.DataFrame:
 
 
 def monthly_coverage(plant: Plant) -> pd.DataFrame:
-    """`tower`, `month`, `rows`, `kept` and `kept_pct` (of the month's hours), where rows exist."""
+    """`tower`, `month`, `rows`, `kept` and `kept_pct` where rows exist.
+
+    The share is of the rows that a full month has at the tower's usual interval.
+    """
     tables = []
     for tower, readings in plant.towers.items():
         if "time" not in readings.frame:
@@ -94,8 +98,9 @@ def monthly_coverage(plant: Plant) -> pd.DataFrame:
         kept = ~screened(plant, tower).masks.any(axis="columns")
         months = readings.frame["time"].to_numpy().astype("datetime64[M]")
         table = kept.groupby(months).agg(rows="size", kept="sum").rename_axis("month").reset_index()
-        hours = table["month"].dt.days_in_month * 24
-        tables.append(table.assign(tower=tower, kept_pct=100 * table["kept"] / hours))
+        interval_h = np.fmax(readings.frame["time"].diff().median() / pd.Timedelta(hours=1), 1)
+        due = (table["month"].dt.days_in_month * 24 // interval_h).clip(lower=table["rows"])
+        tables.append(table.assign(tower=tower, kept_pct=100 * table["kept"] / due))
     columns = ["tower", "month", "rows", "kept", "kept_pct"]
     return (
         pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)

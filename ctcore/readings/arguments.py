@@ -54,7 +54,10 @@ _EXPECTED: dict[str, tuple[Callable[[object], bool], str]] = {
     "pressure_kpa": (_is_number, "a number"),
     "altitude_m": (_is_number, "a number"),
     "day_first": _YES_OR_NO,
-    "decimal": (lambda value: _is_text(value) and value in (".", ","), '"." or ","'),
+    "decimal": (
+        lambda value: _is_text(value) and value in (".", ","),
+        'the decimal mark, "." or ","',
+    ),
     "encoding": (_is_text, 'a name such as "cp1250"'),
     "time_zone": (_is_text, 'a name such as "Europe/Prague"'),
     "tower": (lambda value: _is_text(value) or _is_number(value), "a name or a number"),

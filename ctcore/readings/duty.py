@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from ctcore.display import listed, measure
-from ctcore.quantities import DERIVED, column_kind, column_label, has_readings
+from ctcore.quantities import DERIVED, WATER_CP_KJ_KG_K, column_kind, column_label, has_readings
 from ctcore.results import Finding, Flags, Floats
 
 IDLE_SHARE = 0.02
 OFF_SCALE = 10
-_RATES = ("water_flow_t_h", "heat_load_mw", "air_flow_t_h", "fan_power_kw")
 # Under the smallest common slip of a unit: 3.5 from RT to kW, 3.6 from kg/s to t/h.
 _ORDINARY = 3.0
-_NEW_SCALE = 2.5
+# Fan power goes with the cube of speed, so it has more room.
+_NEW_SCALE = {"water_flow_t_h": 2.5, "heat_load_mw": 2.5, "air_flow_t_h": 2.5, "fan_power_kw": 15}
 _LEAST_RANGE_K = 1.0
 _LEAST_RANGE_SHARE = 0.25
 # A meter at rest stands still, or jumps about by as much as it reads.
@@ -69,12 +69,25 @@ def duty_of(rows: pd.DataFrame, name: str) -> Duty:
         return as_read
     usual = np.median(working)
     above = values > _ORDINARY * usual
-    if not above.any() or not 0 < np.median(np.abs(np.diff(working))) < _ROUGHEST * usual:
+    if not above.any():
         return as_read
-    if not range_is_measured(rows) and above.sum() > _MOST_UNWITNESSED * working.size:
+    step = np.median(np.abs(np.diff(working)))
+    if range_is_measured(rows):
+        at_work = step > 0 or _heat_balances(rows[~above])
+    else:
+        at_work = step > 0 and above.sum() <= _MOST_UNWITNESSED * working.size
+    if not at_work or step >= _ROUGHEST * usual:
         return as_read
     full = max(high_level(values[~above]), float(usual))
     return Duty(full, values > OFF_SCALE * full)
+
+
+def _heat_balances(rows: pd.DataFrame) -> bool:
+    """Tells a pump's constant flow from a dead meter's, unless there is no load to ask."""
+    carried = values_of(rows, "water_flow_t_h") * cooling_range(rows) * WATER_CP_KJ_KG_K / 3600
+    load = values_of(rows, "heat_load_mw")
+    known = (carried > 0) & (load > 0)
+    return not known.any() or bool(0.5 < np.median(load[known] / carried[known]) < 2)
 
 
 def cools(rows: pd.DataFrame, values: Floats) -> Flags:
@@ -99,11 +112,11 @@ def _working(rows: pd.DataFrame, name: str) -> Floats:
 def scale_changes(stored: pd.DataFrame, offered: pd.DataFrame) -> dict[str, tuple[float, float]]:
     """The usual stored and offered value of each rate that lies far outside all it used to be."""
     changes = {}
-    for name in _RATES:
+    for name, room in _NEW_SCALE.items():
         old, new = _working(stored, name), _working(offered, name)
         if old.size and new.size:
             low, usual, high = np.percentile(old, [5, 50, 99], method="lower")
-            if not low / _NEW_SCALE <= (level := float(np.median(new))) <= high * _NEW_SCALE:
+            if not low / room <= (level := float(np.median(new))) <= high * room:
                 changes[name] = (float(usual), level)
     return changes
 

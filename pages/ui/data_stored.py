@@ -103,17 +103,20 @@ def _coverage(plant: Plant) -> None:
         note("These readings have no times, so there are no months to show.")
         return
     show_chart(coverage_chart(coverage, session.chart_style()), key="coverage")
-    note("Each cell counts a month's rows that pass the screening. A blank has no readings.")
+    note(
+        "Each cell counts a month's rows that pass the screening. Coverage is their share of a "
+        "full month at the tower's usual interval. A blank has no readings."
+    )
     titles = {
         "tower": "Tower",
         "month": "Month",
         "rows": "Rows",
         "kept": "Kept",
-        "kept_pct": "Hours kept",
+        "kept_pct": "Coverage",
     }
     table = coverage.assign(month=coverage["month"].dt.strftime("%Y-%m")).rename(columns=titles)
     with st.expander("As a table"):
-        show_table(table, "coverage", kinds={"Hours kept": "percent"}, simulated=plant.simulated)
+        show_table(table, "coverage", kinds={"Coverage": "percent"}, simulated=plant.simulated)
 
 
 def _readings(plant: Plant) -> None:

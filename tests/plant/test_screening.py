@@ -3,6 +3,7 @@
 from datetime import datetime
 
 import numpy as np
+import pytest
 
 from ctcore.charts.readings import coverage_chart, timeline_chart
 from ctcore.charts.style import ChartStyle
@@ -47,3 +48,12 @@ def test_ten_years_make_a_small_timeline_that_keeps_a_spike():
     chart = timeline_chart(frame, masks, "cold_water_c", "A", ChartStyle())
     assert np.nanmax(chart.data[0].y) == 45
     assert len(chart.to_json()) < 1_000_000
+
+
+@pytest.mark.parametrize(
+    ("rows", "step", "share"),
+    [(720, 1, 100), (720, 2, 100), (720, 24, 100), (360, 2, 50), (1, 1, 100 / 720)],
+)
+def test_coverage_is_counted_at_the_logs_own_interval(rows, step, share):
+    plant = Plant("Plant", split_towers(hours(rows, towers=["A"]).iloc[::step]))
+    assert monthly_coverage(plant)["kept_pct"].tolist() == pytest.approx([share])

@@ -275,3 +275,10 @@ def test_a_warning_where_most_rows_are_on_the_higher_scale():
     frame = season()
     frame.loc[1000:, "water_flow_t_h"] *= 70
     assert "off_but_cooling" in codes(frame)
+
+
+@pytest.mark.parametrize("absent", [[], ["heat_load_mw"]])
+def test_a_pumps_constant_flow_outlasts_rows_on_a_higher_scale(absent):
+    frame = season().assign(water_flow_t_h=5000.0).drop(columns=absent)
+    frame.loc[2940:, "water_flow_t_h"] *= 70
+    assert taken(frame) == {"impossible": list(range(2940, 3000))}
