@@ -44,7 +44,11 @@ def serve(options: argparse.Namespace) -> None:
 def _check_free(host: str, port: int | None) -> None:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        socket.create_server((host, port or 0), family=family).close()
+        # Bound but not listening, so that nobody takes the probe for the server.
+        with socket.socket(family) as probe:
+            if sys.platform != "win32":
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            probe.bind((host, port or 0))
     except (OSError, TypeError) as error:
         cause = str(getattr(error, "strerror", None) or error).partition(" (")[0]
         place = f"{host}, port {port}" if port else host

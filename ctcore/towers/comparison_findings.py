@@ -120,7 +120,7 @@ def _inputs_not_held(curves: Mapping[str, Curve], common: CommonConditions) -> I
 def _unequal_unused_inputs(
     curves: Mapping[str, Curve], common: CommonConditions
 ) -> Iterator[Finding]:
-    """An input that no model has, perhaps because it never varied, and that the towers differ in."""
+    """An input that no model has, perhaps because it never varied, and in which towers differ."""
     used = {*common.level, *common.following}
     for column in (FLOW, LOAD, *AIR_MOVERS):
         if column in used or (column in AIR_MOVERS and used & set(AIR_MOVERS)):

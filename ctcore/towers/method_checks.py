@@ -96,8 +96,8 @@ def _collinearity(model: TowerModel) -> list[MethodCheck]:
             "Condition number",
             found.condition_number,
             _ILL_CONDITIONED,
-            "The terms can be told apart.",
-            "Some terms are hard to tell apart.",
+            "The equations are well conditioned.",
+            "The equations are ill conditioned.",
             advice,
         ),
         _limited(

@@ -67,7 +67,7 @@ def show_partial_plots(view: View) -> None:
 
 def show_tests(critique: Critique) -> None:
     note(
-        "Tests of the model in use. With thousands of readings a test fails on departures too "
-        "small to matter, so read what to do before acting."
+        "These test the textbook's assumptions, and a sound model of hourly readings fails several "
+        "of them. Read what to do before acting."
     )
     show_summary(diagnostics.check_table(critique.identification.model), "tests", wrap=True)

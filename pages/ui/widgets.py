@@ -101,7 +101,7 @@ def require_readings(plant: Plant) -> None:
 
 
 def choose_tower(plant: Plant, *, default: str | None = None, labelled: bool = True) -> str:
-    """The tower in view. The choice is in the address, and follows the visitor from page to page."""
+    """The tower in view. The choice is in the address, and follows from page to page."""
     require_readings(plant)
     names = list(plant.towers)
     linked = st.query_params.get("tower")
