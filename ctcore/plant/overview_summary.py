@@ -46,10 +46,7 @@ _REASONS: dict[Action, str] = {
     "own_sensor": "The shift began when the sensor was changed, so it may not be the tower's.",
     "inspect": "Find the cause. No works are shown to pay yet; the Payback page says why.",
     "watch": "The shift is not proven to last. An alarm follows if it does.",
-    "lag": (
-        "Its own baseline cannot show a fault that it always had. Check the cold-water sensors: "
-        "if the gap is real, the Payback page values closing it."
-    ),
+    "lag": "Check the cold-water sensors. If the gap is real, Payback values closing it.",
     "screening": "None of its readings passes, so nothing can be said of it.",
     "collect": "The interval is still too wide to rule out a loss.",
     "new_baseline": "Against the old one it could lose its gain without an alarm.",
@@ -123,7 +120,7 @@ def detail(overview: Overview, display: Display) -> str:
         shift = warmer_or_cooler(overview.common.shift_k, display)
         sentences.append(f"All read {shift} together, which is left out of the cost.")
     if first.lag_k and first.status == "healthy":
-        sentences.append("It has not changed since its baseline.")
+        sentences.append("It shows no lasting change from its own baseline.")
     told += [s for s in overview.towers if s.lag]
     if behind := [s for s in overview.towers[1:] if s.lag_k]:
         sentences.append(f"{_subject(behind, 'runs', 'run')} warmer than a sister.")
