@@ -1,6 +1,8 @@
 import pandas as pd
 import pytest
+from streamlit.util import calc_hash
 
+from pages.ui import sitemap
 from tests.payback_plants import awkward_readings
 from tests.plants import AWKWARD_NAME, hours
 
@@ -52,3 +54,14 @@ def test_many_towers_stand_in_one_table(open_page, stored_plant):
     table = open_page("Overview", stored_plant("Plant", frame)).dataframe[0].value
     assert set(table["Tower"]) == set(names)
     assert sum(len(line) > 0 for line in table["Trend"]) == 1
+
+
+def test_prices_typed_but_not_saved_are_said_not_to_count(open_page):
+    assert "unsaved" not in words(open_page("Overview").caption)
+    app = open_page("Payback")
+    app.session_state["payback-tab"] = "Prices"
+    next(box for box in app.run().number_input if "Electricity" in box.label).set_value(123)
+    app.session_state["payback-tab"] = "Prices"
+    app.run()
+    app._page_hash = calc_hash(sitemap.address("Overview"))
+    assert "unsaved changes under Payback" in words(app.run().caption)
