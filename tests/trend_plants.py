@@ -101,7 +101,3 @@ def healthy(seed=0, years=2):
 def plant_of(**towers):
     frames = [frame.assign(tower=name) for name, frame in towers.items()]
     return Plant("Test plant", split_towers(pd.concat(frames, ignore_index=True)))
-
-
-def codes(result):
-    return {finding.code for finding in result.findings}

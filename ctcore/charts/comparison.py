@@ -38,7 +38,7 @@ def ranking_chart(comparison: TowerComparison, style: ChartStyle) -> go.Figure:
             mode="markers+text" if len(gaps) <= 8 else "markers",
             marker={"color": colour, "symbol": style.symbol(name), "size": 12},
             text=[words],
-            textposition="top center" if position else "top right",
+            textposition="top center" if gap.low > 0 else "top right",
             cliponaxis=False,
             name=plain(name),
             hovertemplate=words,

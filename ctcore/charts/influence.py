@@ -30,7 +30,7 @@ def williams_chart(critique: Critique, style: ChartStyle) -> go.Figure:
     _label(figure, "Poor fit", 0, 1)
     _label(figure, "Poor fit at rare conditions", 1, 1)
     _label(figure, "Ordinary", 0, 0)
-    _label(figure, "Extremes", (limits.leverage / right + 0.01), 0, anchor="left")
+    _label(figure, "Extremes", max(limits.leverage / right + 0.01, 0.3), 0, anchor="left")
     return figure.update_layout(xaxis_range=[0, right], yaxis_range=[-0.09 * top, top])
 
 
@@ -141,7 +141,7 @@ def _leverage_and_share(
     shares = np.minimum(found.normalised, edge)
     figure = _plot(critique, style, (_LEVERAGE, found.leverage), (_SHARE, shares))
     if beyond := int((found.normalised > edge).sum()):
-        _label(figure, f"Higher still, drawn at the edge: {beyond:,}", 0, 1)
+        _label(figure, f"Higher still, drawn at the edge: {beyond:,}", 0.04, 1)
     top = 1.15 * edge
     figure.update_layout(xaxis_range=[0, right], yaxis_range=[-0.09 * top, top])
     return figure, right

@@ -72,7 +72,8 @@ def _at_a_glance(subject: Subject) -> Iterator[Block]:
         yield Text(model_summary.headline(tower, model, display))
         yield Chart("Readings and model", partial(fit_chart, tower, model, style))
     if comparison:
-        yield Text(f"Side by side: {comparison_summary.headline(comparison, display)}")
+        sentence = comparison_summary.headline(comparison, display)
+        yield Text(f"Side by side{subject.dates_of(comparison)}: {sentence}")
     if tracked or comparison:
         yield Text("Every ± is a 95 % interval.", "note")
 

@@ -126,7 +126,9 @@ def comparison_blocks(subject: Subject) -> Iterator[Block]:
         return
     comparison, display, style = subject.comparison(), subject.display, subject.style
     yield Text(comparison_summary.headline(comparison, display), "answer")
-    conditions = comparison_summary.conditions_sentence(comparison, display)
+    conditions = comparison_summary.conditions_sentence(
+        comparison, display, subject.dates_of(comparison)
+    )
     yield Text(f"{conditions} {comparison_summary.ranking_sentence(comparison)}".strip())
     curves = partial(comparison_charts.curves_chart, comparison, style)
     yield Chart("Cold water at equal conditions", curves, height_px=380)

@@ -6,6 +6,7 @@ from functools import cached_property
 from ctcore.charts.style import ChartStyle
 from ctcore.display import Display
 from ctcore.plant.comparison import comparison_choice, tower_field
+from ctcore.plant.model_summary import date_span
 from ctcore.plant.models import each_model
 from ctcore.plant.overview import Overview, plant_overview
 from ctcore.plant.payback import Options, tower_options
@@ -46,6 +47,9 @@ class Subject:
         field = tower_field(self.plant, choice.towers)
         found = field.compare(choice)
         return replace(found, findings=(*field.left_out, *found.findings))
+
+    def dates_of(self, comparison: TowerComparison) -> str:
+        return date_span(self.models[tower] for tower in comparison.ranking["tower"])
 
     @cached_property
     def options(self) -> dict[str, Options]:

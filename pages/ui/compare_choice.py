@@ -24,7 +24,8 @@ from ctcore.store.snapshot import Plant
 from ctcore.towers.common_conditions import reading_range
 from ctcore.towers.structures import FLOW, LOAD, WET_BULB
 from pages.ui import session
-from pages.ui.widgets import choose_tower, measure_input, progress_by_tower
+from pages.ui.measure_input import measure_input
+from pages.ui.widgets import choose_tower, progress_by_tower
 
 _TOWERS, _PERIODS = "Towers", "Periods"
 

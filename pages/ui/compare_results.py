@@ -10,7 +10,8 @@ from ctcore.plant import comparison_summary as summary
 from ctcore.towers.comparison import TowerComparison
 from pages.ui import session
 from pages.ui.compare_choice import Subject
-from pages.ui.widgets import note, show_chart, show_findings, show_summary, show_tabs
+from pages.ui.tables import show_summary
+from pages.ui.widgets import note, show_chart, show_findings, show_tabs
 
 
 def show_results(subject: Subject, comparison: TowerComparison) -> None:

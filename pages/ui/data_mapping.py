@@ -26,8 +26,9 @@ from ctcore.readings.review import Review, corrected
 from ctcore.results import InputError
 from pages.ui import session
 from pages.ui.data_stored import show_readings
+from pages.ui.tables import show_table
 from pages.ui.text import escape
-from pages.ui.widgets import note, say, show_chart, show_table
+from pages.ui.widgets import note, say, show_chart
 
 _MEANINGS = {label: meaning for meaning, label in MEANING_LABELS.items()}
 _UNIT_NAMES = list(dict.fromkeys(unit.name for units in UNITS.values() for unit in units))

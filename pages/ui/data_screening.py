@@ -10,8 +10,10 @@ from ctcore.plant.screening import screening_account, screening_settings
 from ctcore.readings.screening import MASK_LABELS, ExcludedPeriod, ScreeningSettings
 from ctcore.store.snapshot import Plant
 from pages.ui import session
+from pages.ui.measure_input import measure_input
+from pages.ui.tables import show_table
 from pages.ui.text import escape
-from pages.ui.widgets import explained, measure_input, note, show_table
+from pages.ui.widgets import explained, note
 
 _EXPLANATIONS = {
     "excluded": "Periods that you leave out.",

@@ -20,15 +20,8 @@ from ctcore.quantities import COLUMNS, DERIVED, KINDS, column_kind, column_label
 from ctcore.spreadsheet import csv_bytes, file_name
 from ctcore.store.snapshot import Plant
 from pages.ui import data_screening, session
-from pages.ui.widgets import (
-    answer,
-    choose_tower,
-    note,
-    show_chart,
-    show_findings,
-    show_table,
-    show_tabs,
-)
+from pages.ui.tables import show_table
+from pages.ui.widgets import answer, choose_tower, note, show_chart, show_findings, show_tabs
 
 _SHOWN_ROWS = 2000
 

@@ -14,8 +14,9 @@ from ctcore.plant.models import model_key
 from ctcore.store.snapshot import Plant
 from pages.ui import session
 from pages.ui.model_choice import adopt
+from pages.ui.tables import show_summary
 from pages.ui.text import escape
-from pages.ui.widgets import note, say, show_chart, show_summary
+from pages.ui.widgets import note, say, show_chart
 
 # A title, a line on what the plot shows, and the plot.
 Panel = tuple[str, str, go.Figure]

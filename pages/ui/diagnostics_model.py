@@ -11,7 +11,8 @@ from ctcore.towers.equation import equation_of
 from ctcore.towers.partial_effects import partial_effect
 from pages.ui import session
 from pages.ui.diagnostics_data import View, show_panels
-from pages.ui.widgets import note, show_chart, show_summary
+from pages.ui.tables import show_summary
+from pages.ui.widgets import note, show_chart
 
 
 def show_before_and_after(critique: Critique) -> None:

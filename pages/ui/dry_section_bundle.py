@@ -10,7 +10,8 @@ from ctcore.physics.tube_bank import CORRELATION_NAMES, LAYOUT_NAMES, VALID_REYN
 from pages.ui import session
 from pages.ui.drafts import Draft
 from pages.ui.study import beside_inputs, number_grid
-from pages.ui.widgets import answer, explained, note, show_chart, show_findings, show_table
+from pages.ui.tables import show_table
+from pages.ui.widgets import answer, explained, note, show_chart, show_findings
 
 _KNOWN = {"inlets": "Inlet water and air", "wall": "Wall and mean air"}
 _TEMPERATURES = {

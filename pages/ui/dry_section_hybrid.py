@@ -11,6 +11,7 @@ from pages.ui import session
 from pages.ui.drafts import Draft, with_drafts
 from pages.ui.dry_section_bundle import section_draft
 from pages.ui.study import about, beside_inputs, hand_over
+from pages.ui.tables import show_table
 from pages.ui.widgets import (
     answer,
     choose_tower,
@@ -18,7 +19,6 @@ from pages.ui.widgets import (
     require_readings,
     show_chart,
     show_findings,
-    show_table,
 )
 
 

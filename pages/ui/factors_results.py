@@ -12,7 +12,9 @@ from ctcore.engineering.factor_tables import FactorTable
 from ctcore.engineering.factors import COLLINEAR_VIF, FactorStudy
 from ctcore.results import Estimate
 from pages.ui import session
-from pages.ui.widgets import answer, measure_input, note, say, show_chart, show_findings, show_table
+from pages.ui.measure_input import measure_input
+from pages.ui.tables import show_table
+from pages.ui.widgets import answer, note, say, show_chart, show_findings
 
 _MOST_LISTED_ROWS = 2000
 _EFFECTS = {

@@ -12,7 +12,9 @@ from ctcore.engineering.fill_fit import EXAMPLE_NAME
 from ctcore.plant.studies import built_in_fills, fill_library
 from ctcore.results import InputError
 from pages.ui import session
-from pages.ui.widgets import answer, explained, measure_input, note, show_chart, show_table
+from pages.ui.measure_input import measure_input
+from pages.ui.tables import show_table
+from pages.ui.widgets import answer, explained, note, show_chart
 
 
 def show_library() -> None:

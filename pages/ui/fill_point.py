@@ -10,8 +10,10 @@ from ctcore.engineering.fill_points import RULE_NAMES, FillPoint, ratio_from_tra
 from ctcore.physics import moist_air
 from pages.ui import session
 from pages.ui.drafts import Draft
+from pages.ui.measure_input import measure_input
 from pages.ui.study import beside_inputs, number_grid
-from pages.ui.widgets import answer, explained, measure_input, note, show_chart, show_table
+from pages.ui.tables import show_table
+from pages.ui.widgets import answer, explained, note, show_chart
 
 _BERMAN = {False: "Without", True: "With"}
 

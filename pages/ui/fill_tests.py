@@ -26,15 +26,8 @@ from pages.ui.study import (
     table_buttons,
     table_uploader,
 )
-from pages.ui.widgets import (
-    answer,
-    explained,
-    note,
-    show_chart,
-    show_findings,
-    show_table,
-    show_tabs,
-)
+from pages.ui.tables import show_table
+from pages.ui.widgets import answer, explained, note, show_chart, show_findings, show_tabs
 
 _STUDY = "fill"
 _NO_COLUMN = "(none)"

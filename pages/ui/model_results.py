@@ -12,16 +12,9 @@ from ctcore.towers.identify import Identification
 from ctcore.towers.model import TowerModel
 from ctcore.towers.what_if import typical_conditions, what_if
 from pages.ui import session
-from pages.ui.widgets import (
-    measure_input,
-    note,
-    progress_by_tower,
-    say,
-    show_chart,
-    show_figures,
-    show_findings,
-    show_summary,
-)
+from pages.ui.measure_input import measure_input
+from pages.ui.tables import show_summary
+from pages.ui.widgets import note, progress_by_tower, say, show_chart, show_figures, show_findings
 
 
 def show_fit(tower: str, found: Identification) -> None:

@@ -24,7 +24,8 @@ from ctcore.towers.structures import CUSTOM, structure_title
 from ctcore.towers.terms import parse_term
 from pages.ui import session
 from pages.ui.model_choice import adopt
-from pages.ui.widgets import explained, note, show_chart, show_summary
+from pages.ui.tables import show_summary
+from pages.ui.widgets import explained, note, show_chart
 
 _SEARCHES: dict[Direction, str] = {
     "forward": "Forward",

@@ -8,15 +8,8 @@ from ctcore.plant import payback_summary as summary
 from ctcore.plant.payback import Options, Outcome
 from ctcore.results import Finding
 from pages.ui import session
-from pages.ui.widgets import (
-    answer,
-    note,
-    say,
-    show_chart,
-    show_figures,
-    show_findings,
-    show_summary,
-)
+from pages.ui.tables import show_summary
+from pages.ui.widgets import answer, note, say, show_chart, show_figures, show_findings
 
 _LEADING_FIGURES = 5
 

@@ -11,8 +11,9 @@ from ctcore.store.imports import ImportRecord, list_imports, original_upload, un
 from ctcore.store.workspace import Workspace, clock_time
 from pages.ui import gate, session
 from pages.ui.plants_list import open_with
+from pages.ui.tables import show_table
 from pages.ui.text import escape
-from pages.ui.widgets import explained, note, show_table
+from pages.ui.widgets import explained, note
 
 
 def show_imports(workspace: Workspace, name: str) -> None:

@@ -10,7 +10,8 @@ from ctcore.store.names import MAX_NAME_LENGTH
 from ctcore.store.transfer import EXPORT_ENDING, import_plant
 from ctcore.store.workspace import Workspace
 from pages.ui import gate, session
-from pages.ui.widgets import answer, explained, note, show_table
+from pages.ui.tables import show_table
+from pages.ui.widgets import answer, explained, note
 
 
 def show_answer(workspace: Workspace) -> None:

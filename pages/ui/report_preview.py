@@ -5,7 +5,8 @@ import streamlit as st
 from ctcore.plant.payback_summary import FIGURE_EXPLANATIONS
 from ctcore.report.document import Chart, Figures, Section, Table, Text
 from pages.ui import session
-from pages.ui.widgets import note, say, show_chart, show_figures, show_summary
+from pages.ui.tables import show_summary
+from pages.ui.widgets import note, say, show_chart, show_figures
 
 
 def show_section(section: Section) -> None:

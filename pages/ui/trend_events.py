@@ -9,8 +9,9 @@ from ctcore.plant.condition import event_effects
 from ctcore.store.snapshot import Plant
 from ctcore.towers.trend.events import EVENT_TITLES, Event, EventEffect
 from pages.ui import session
+from pages.ui.tables import show_summary
 from pages.ui.trend_baseline import restart_button
-from pages.ui.widgets import note, say, show_summary
+from pages.ui.widgets import note, say
 
 _LONGEST_NOTE = 200
 

@@ -7,8 +7,9 @@ from ctcore.economics.indicators import INDICATORS
 from ctcore.plant import operation
 from ctcore.store.snapshot import Plant
 from pages.ui import session
+from pages.ui.tables import show_summary
 from pages.ui.tower_settings import description_form, norms_form
-from pages.ui.widgets import explained, note, say, show_chart, show_summary
+from pages.ui.widgets import explained, note, say, show_chart
 
 
 def show_indicators(plant: Plant, tower: str) -> None:

@@ -11,8 +11,9 @@ from ctcore.store.snapshot import Plant
 from ctcore.towers.trend.tracking import Tracking
 from ctcore.towers.trend.years import year_curves
 from pages.ui import session, trend_indicators
+from pages.ui.tables import show_summary
 from pages.ui.text import escape
-from pages.ui.widgets import answer, note, say, show_chart, show_findings, show_summary
+from pages.ui.widgets import answer, note, say, show_chart, show_findings
 
 _WHOLE_RECORD = "Whole record, daily means"
 

@@ -11,8 +11,9 @@ from ctcore.plant.valuation import price_list
 from pages.ui import session
 from pages.ui.drafts import Draft, with_drafts
 from pages.ui.study import about, beside_inputs, hand_over
+from pages.ui.tables import show_table
 from pages.ui.water_basis import Basis, basis_inputs, basis_of, choose_basis, price_inputs
-from pages.ui.widgets import answer, explained, show_chart, show_findings, show_table
+from pages.ui.widgets import answer, explained, show_chart, show_findings
 
 _CYCLES_HELP = "How many times saltier the circulating water is than the make-up."
 

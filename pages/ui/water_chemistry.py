@@ -7,7 +7,8 @@ from ctcore.engineering.chemistry import Chemistry, Constituent
 from ctcore.engineering.water import WaterSystem
 from pages.ui import session
 from pages.ui.drafts import Draft
-from pages.ui.widgets import answer, explained, note, show_findings, show_table
+from pages.ui.tables import show_table
+from pages.ui.widgets import answer, explained, note, show_findings
 
 _USUAL = ("Conductivity", "Chloride", "Sulphate", "Calcium hardness", "Alkalinity", "Silica")
 _NAME, _MAKEUP, _LIMIT = "Constituent", "In the make-up", "Limit in the circuit"

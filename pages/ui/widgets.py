@@ -4,21 +4,15 @@ converts them itself."""
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
 from typing import Any, NoReturn
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ctcore.charts.style import PLOTLY_CONFIG
-from ctcore.display import MISSING, format_number
-from ctcore.quantities import KINDS, column_kind
 from ctcore.results import Finding, InputError
-from ctcore.spreadsheet import csv_bytes, file_name
 from ctcore.store.snapshot import Plant
-from ctcore.tables import Summary
 from pages.ui import session
 from pages.ui.text import escape
 
@@ -166,138 +160,3 @@ def show_chart(figure: go.Figure, *, key: str, selectable: bool = False) -> list
     event = st.plotly_chart(figure, key=key, config=PLOTLY_CONFIG, on_select="rerun")
     tags = [point["customdata"] for point in event.selection["points"] if "customdata" in point]
     return [next(iter(tag.values())) if isinstance(tag, dict) else tag[0] for tag in tags]
-
-
-def show_summary(summary: Summary, name: str, *, wrap: bool = False) -> None:
-    """A table of the core about the plant in view."""
-    show_table(
-        summary.frame,
-        name,
-        kinds=summary.kinds,
-        decimals=summary.decimals,
-        explain=summary.explain,
-        significant_digits=summary.significant_digits,
-        simulated=session.plant().simulated,
-        wrap=wrap,
-    )
-
-
-def show_table(
-    table: pd.DataFrame,
-    name: str,
-    *,
-    kinds: Mapping[str, str] | None = None,
-    decimals: Mapping[str, int] | None = None,
-    explain: Mapping[str, str] | None = None,
-    significant_digits: int | None = None,
-    simulated: bool = False,
-    wrap: bool = False,
-) -> None:
-    """A table and its download. Columns carry people's names; `name` is unique on the page.
-
-    `kinds` gives a column its kind of quantity (or "money"): it is converted from SI and its
-    unit joins the title. `explain` gives a column its tooltip. `wrap` is for a short table of
-    whole sentences: it shows them in full, and puts the explanations underneath.
-    """
-    display = session.display()
-    shown = table.reset_index(drop=True)
-    titles, config, written = {}, {}, {}
-    for column in shown.columns:
-        kind = (kinds or {}).get(column)
-        titles[column] = title = display.title(column, kind) if kind else column
-        tip = say(explain[column]) if explain and column in explain else None
-        if kind:
-            shown[column] = display.convert(shown[column].astype(float), kind)
-        if shown[column].dtype.kind in "fiu":
-            digits = (decimals or {}).get(column, _decimals(shown[column], kind))
-            fixed = not significant_digits or column in (decimals or {})
-            pattern = f"%,.{digits}f" if fixed else f"%.{significant_digits}g"
-            config[title] = st.column_config.NumberColumn(format=pattern, help=tip)
-            written[title] = partial(format_number, decimals=digits)
-        elif shown[column].dtype.kind == "M":
-            config[title] = st.column_config.DatetimeColumn(format="YYYY-MM-DD HH:mm", help=tip)
-        else:
-            shown[column] = shown[column].map(lambda v: display.text(v) if type(v) is str else v)
-            config[title] = st.column_config.Column(help=tip)
-    shown = shown.rename(columns=titles)
-    if wrap:
-        cells = {escape(t): shown[t].map(written.get(t, str)).map(escape) for t in titles.values()}
-        st.table(pd.DataFrame(cells), border="horizontal", hide_index=True)
-        if tips := [
-            f"**{escape(c)}:** {say(explain[c])}" for c in titles if explain and c in explain
-        ]:
-            st.caption(" ".join(tips))
-    else:
-        st.dataframe(
-            shown, hide_index=True, column_config=config, placeholder=MISSING, key=f"table:{name}"
-        )
-    st.download_button(
-        "Download table",
-        lambda: csv_bytes(shown),
-        file_name(f"simulated {name}" if simulated else name, "csv"),
-        "text/csv",
-        key=f"download:{name}",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
-
-
-def _decimals(values: "pd.Series[Any]", kind: str | None) -> int:
-    if kind == "money" or values.dtype.kind in "iu":
-        return 0
-    fixed = KINDS[kind if kind in KINDS else column_kind(kind)].decimals if kind else None
-    return fixed if fixed is not None else _significant_decimals(float(values.abs().median()))
-
-
-def _significant_decimals(size: float) -> int:
-    return next((digits for digits in range(7) if size >= 10.0 ** (3 - digits)), 3)
-
-
-def measure_input(
-    label: str,
-    kind: str,
-    value: float,
-    *,
-    key: str,
-    minimum: float | None = None,
-    maximum: float | None = None,
-    decimals: int | None = None,
-    help: str | None = None,
-    disabled: bool = False,
-) -> float:
-    """A number typed in the reader's units; `value`, the limits and the result are SI.
-
-    What was typed survives a change of page or of units, and gives way when `value` changes.
-    Put the plant, and the tower where it matters, into `key`.
-    """
-    display = session.display()
-    value = float(value)
-    default, held = st.session_state.get(f"si:{key}", (value, value))
-    if default != value:
-        held = value
-    st.session_state[f"si:{key}"] = (value, held)
-    widget = f"{key}:{display.units}"
-    shown = display.convert(held, kind)
-    if decimals is None:
-        decimals = _decimals(pd.Series([display.convert(value, kind)]), kind)
-    # A value that is already outside the limits is shown, for the core to explain.
-    low = None if minimum is None else min(shown, display.convert(float(minimum), kind))
-    high = None if maximum is None else max(shown, display.convert(float(maximum), kind))
-
-    def remember() -> None:
-        st.session_state[f"si:{key}"] = (value, display.to_si(st.session_state[widget], kind))
-
-    st.session_state[widget] = shown
-    st.number_input(
-        display.title(escape(label), kind),
-        low,
-        high,
-        step=10.0 ** (max(len(f"{abs(shown):.0f}") - 3, 0) if decimals == 0 else -decimals),
-        format=f"%.{decimals}f",
-        key=widget,
-        on_change=remember,
-        help=say(help) if help else None,
-        disabled=disabled,
-    )
-    return float(held)

@@ -12,6 +12,7 @@ from ctcore.economics import reconstruction
 from ctcore.economics.inputs import Operation, Prices, Works
 from ctcore.economics.reconstruction import Case, change_between, evaluate_reconstruction
 from ctcore.results import InputError
+from tests.findings import codes
 
 BEFORE = Operation(400, 3560, 35.5, 31, 0.2)
 AFTER = Operation(200, 1780, 35, 26, 0.01)
@@ -20,10 +21,6 @@ PRICES = Prices(50, 0.02, 0.5, 60, 8000, 12)
 
 def evaluate(before=BEFORE, after=AFTER, cost=400_000, **prices):
     return evaluate_reconstruction(before, after, replace(PRICES, **prices), cost)
-
-
-def codes(result):
-    return {finding.code for finding in result.findings}
 
 
 def test_worked_case():

@@ -9,7 +9,7 @@ from ctcore.engineering.fill_fit import example_fill
 from ctcore.engineering.fill_points import FillPoint
 from ctcore.physics.merkel import merkel_number
 from ctcore.results import InputError
-from tests.engineering.towers import codes
+from tests.findings import codes
 
 DESIGN = Design(wet_bulb_c=25, range_k=10, approach_k=5, water_air_ratio=1.3)
 # Passes through the reference point 40/30/25 °C at L/G 1.3.

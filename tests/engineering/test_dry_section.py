@@ -9,7 +9,8 @@ from ctcore.engineering.hybrid import Hybrid, run_hybrid
 from ctcore.physics.bundle import Bundle, duty_from_inlets
 from ctcore.physics.water_balance import evaporation
 from ctcore.results import InputError
-from tests.engineering.towers import FLOW_T_H, HOURS, RANGE_K, codes, hours, readings
+from tests.engineering.towers import FLOW_T_H, HOURS, RANGE_K, hours, readings
+from tests.findings import codes
 from tests.physics.oracles import seeded
 
 SECTION = DrySection()

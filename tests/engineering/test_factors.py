@@ -9,7 +9,8 @@ from ctcore.display import Display
 from ctcore.engineering.factor_tables import FactorChoice, FactorTable, example_runs
 from ctcore.engineering.factors import analyse_factors
 from ctcore.results import InputError
-from tests.engineering.towers import codes, readings
+from tests.engineering.towers import readings
+from tests.findings import codes
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -8,7 +8,7 @@ from ctcore.engineering.fill_fit import example_fill, example_tests, fit_fill, f
 from ctcore.engineering.fill_points import FillPoint, ratio_from_traverse, reduce_tests
 from ctcore.physics.merkel import cold_water_for
 from ctcore.results import InputError
-from tests.engineering.towers import codes
+from tests.findings import codes
 from tests.physics.oracles import humid_air
 
 pytestmark = pytest.mark.filterwarnings("error")

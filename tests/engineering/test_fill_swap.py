@@ -7,7 +7,8 @@ from ctcore.engineering.fill import Fill
 from ctcore.engineering.fill_swap import FillSwap, swap_fill
 from ctcore.physics.merkel import merkel_number
 from ctcore.results import InputError
-from tests.engineering.towers import FLOW_T_H, MERKEL, RANGE_K, RATIO, codes, hours, readings
+from tests.engineering.towers import FLOW_T_H, MERKEL, RANGE_K, RATIO, hours, readings
+from tests.findings import codes
 
 OLD = Fill("Old", MERKEL * RATIO**0.6, -0.6, 0.5, 2.5)
 LIBRARY = {

@@ -5,7 +5,8 @@ from ctcore.engineering.chemistry import Chemistry, Constituent
 from ctcore.engineering.water import WaterPoint, WaterSystem, change_findings, evaporate
 from ctcore.physics.water_balance import evaporation
 from ctcore.results import InputError
-from tests.engineering.towers import FLOW_T_H, HOURS, RANGE_K, RATIO, codes, hours, readings
+from tests.engineering.towers import FLOW_T_H, HOURS, RANGE_K, RATIO, hours, readings
+from tests.findings import codes
 
 FRAME = readings().assign(heat_load_mw=FLOW_T_H * RANGE_K * 4.186 / 3600)
 POINT = FRAME[["hot_water_c", "cold_water_c", "water_flow_t_h", "dry_bulb_c", "humidity_pct"]]

@@ -25,7 +25,3 @@ def readings(merkel=MERKEL):
 
 def hours(frame=None):
     return operating_hours(readings() if frame is None else frame, HOURS)
-
-
-def codes(result):
-    return {finding.code for finding in getattr(result, "findings", result)}

@@ -5,6 +5,7 @@ import re
 from streamlit.util import calc_hash
 
 from pages.ui import sitemap
+from tests.pages.elements import plain
 
 TABS = {
     "Fill": ("Test point", "Characteristic", "Library", "Demand curves", "Over the year"),
@@ -12,10 +13,6 @@ TABS = {
     "Dry section": ("One bundle", "Over the year"),
     "Water": ("Balance", "Savings", "Chemistry"),
 }
-
-
-def plain(text):
-    return text.replace("\\", "").replace("\u2060", "")
 
 
 class Tab:

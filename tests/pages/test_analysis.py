@@ -9,6 +9,7 @@ from ctcore import compare_towers, fit_tower
 from ctcore.plant.comparison import ComparisonChoice
 from ctcore.plant.models import ModelChoice, SavedModel, tower_model
 from tests import tower_seasons as seasons
+from tests.pages.elements import labelled, plain
 from tests.plants import AWKWARD_NAME
 from tests.tower_seasons import COLD, FLOW, LOAD, WET
 
@@ -49,17 +50,9 @@ ODD_PLANTS = {
 }
 
 
-def plain(text):
-    return text.replace("\\", "").replace("\u2060", "")
-
-
-def words(app):
+def page_text(app):
     kinds = ("subheader", "markdown", "caption", "warning", "info", "error")
     return " ".join(plain(element.value) for kind in kinds for element in app.main.get(kind))
-
-
-def labelled(widgets, label):
-    return next(widget for widget in widgets if plain(widget.label) == label)
 
 
 def run_in(app, title, tab):
@@ -86,7 +79,7 @@ def test_the_demo_in_us_units_shows_no_si_unit_or_code_name(open_page, title):
     for tab in TABS[title]:
         run_in(app, title, tab)
         tables = (table.value.to_string() for table in (*app.main.dataframe, *app.main.table))
-        shown = plain(" ".join([words(app), *tables, *(m.value for m in app.metric)]))
+        shown = plain(" ".join([page_text(app), *tables, *(m.value for m in app.metric)]))
         assert "Simulated data" in shown
         assert not re.findall(r"°C|\d\sK\b|t/h|\bMW\b|_c\b|_mw\b|\bnan\b", shown), tab
         assert not app.main.warning, tab
@@ -97,11 +90,11 @@ def test_the_demo_in_us_units_shows_no_si_unit_or_code_name(open_page, title):
 def test_an_odd_plant_gets_an_answer_or_a_reason(open_page, stored_plant, title, kind):
     app = open_page(title, stored_plant("Odd", ODD_PLANTS[kind]))
     if kind == "all screened out":
-        assert "Screening leaves no readings" in words(app)
+        assert "Screening leaves no readings" in page_text(app)
         return
     assert app.main.subheader or (kind == "ten rows" and app.main.warning)
     for tab in [tab.label for tab in app.main.tabs]:
-        assert "nan" not in words(run_in(app, title, tab)).split()
+        assert "nan" not in page_text(run_in(app, title, tab)).split()
 
 
 def test_structures_side_by_side_and_one_of_ones_own(open_page, pair, workspace):
@@ -117,12 +110,12 @@ def test_structures_side_by_side_and_one_of_ones_own(open_page, pair, workspace)
     labelled(app.multiselect, "Own terms").set_value([WET, f"{WET}*{LOAD}"])
     press(run_in(app, "Model", "Side by side"), "Model", "Side by side", "Use this model")
     assert workspace.plant(pair).get(ModelChoice, "A").structure == (WET, f"{WET}*{LOAD}")
-    assert "2-term model" in words(app)
+    assert "2-term model" in page_text(app)
 
     press(run_in(app, "Model", "Side by side"), "Model", "Side by side", "Forward")
     assert set(labelled(app.multiselect, "Own terms").value) == {WET, f"{WET}^2", FLOW, LOAD}
     press(run_in(app, "Model", "Settings"), "Model", "Settings", "Back to automatic")
-    assert "Structure d" in words(app)
+    assert "Structure d" in page_text(app)
 
 
 def test_a_known_effect_typed_in_us_units_is_stored_in_si(open_page, pair, workspace):
@@ -142,15 +135,15 @@ def test_a_choice_that_leaves_no_model_is_not_stored(open_page, pair, workspace)
     labelled(app.date_input, "From").set_value("2024-09-01")
     labelled(app.date_input, "To").set_value("2024-05-01")
     press(run_in(app, "Model", "Settings"), "Model", "Settings", "Apply")
-    assert "Nothing was changed" in words(app)
+    assert "Nothing was changed" in page_text(app)
     assert workspace.plant(pair).get(ModelChoice, "A") is None
 
 
 def test_what_if_marks_extrapolation(open_page, pair):
     app = run_in(open_page("Model", pair), "Model", "What if")
-    assert "xtrapolation" not in words(app)
+    assert "xtrapolation" not in page_text(app)
     labelled(app.number_input, "Wet-bulb (°C)").set_value(30)
-    assert "by extrapolation" in words(run_in(app, "Model", "What if"))
+    assert "by extrapolation" in page_text(run_in(app, "Model", "What if"))
 
 
 def test_a_model_is_saved_by_name_and_never_over_another(open_page, pair, workspace):
@@ -158,7 +151,7 @@ def test_a_model_is_saved_by_name_and_never_over_another(open_page, pair, worksp
     for _ in range(2):
         labelled(app.text_input, "Name").set_value("<b>clean</b>")
         press(app, "Model", "Save and export", "Save the model in use")
-    assert "already named" in words(app)
+    assert "already named" in page_text(app)
     plant = workspace.plant(pair)
     saved = plant.get(SavedModel, "<b>clean</b>")
     assert saved.data_fingerprint == tower_model(plant, "A").model.fingerprint
@@ -182,7 +175,7 @@ def test_outliers_go_come_back_and_can_be_overruled(open_page, pair, workspace):
     overrule = labelled(app.multiselect, "Overrule readings")
     overrule.select(overrule.options[0])
     press(run_in(app, "Diagnostics", "Suspects"), "Diagnostics", "Suspects", "Keep")
-    assert "Give a reason" in words(app)
+    assert "Give a reason" in page_text(app)
     labelled(app.text_input, "Reason").set_value("It was real")
     press(app, "Diagnostics", "Suspects", "Keep")
     assert fitted_rows() == total - gone + 1
@@ -198,13 +191,13 @@ def test_compare_follows_its_controls_and_saves_them(open_page, pair, workspace)
     app.run()
     models = {name: tower_model(workspace.plant(pair), name).model for name in "AB"}
     gap = compare_towers(models, wet_bulb_c=(8, 12), heat_load_mw=955).difference("B", "A")
-    assert f"B runs {gap.value:.2f} ± {gap.half_width:.2f} K warmer than tower A." in words(app)
+    assert f"B runs {gap.value:.2f} ± {gap.half_width:.2f} K warmer than tower A." in page_text(app)
 
     press(app, "Compare", "Curves", "Save")
     assert workspace.plant(pair).get(ComparisonChoice) == ComparisonChoice((), (8, 12), None, 955)
     assert open_page("Compare", pair).slider[0].value == (8, 12)
     app.slider[0].set_value((8.0, app.slider[0].max)).run()
-    assert "partly by extrapolation" in words(app)
+    assert "partly by extrapolation" in page_text(app)
     press(app, "Compare", "Curves", "Reset")
     assert workspace.plant(pair).get(ComparisonChoice) == ComparisonChoice()
 
@@ -212,12 +205,14 @@ def test_compare_follows_its_controls_and_saves_them(open_page, pair, workspace)
 def test_the_chosen_tower_is_in_the_address(open_page, pair):
     app = open_page("Model", pair)
     app.main.segmented_control[0].set_value("B").run()
-    assert "tower B" in words(app)
-    assert "tower B" in words(open_page("Model", pair, tower=app.query_params["tower"]))
+    assert "tower B" in page_text(app)
+    assert "tower B" in page_text(open_page("Model", pair, tower=app.query_params["tower"]))
 
 
 def test_towers_that_share_no_weather_are_told_so(open_page, stored_plant):
     apart = PAIR[
         (PAIR["tower"] == "A") & (PAIR[WET] < 10) | (PAIR["tower"] == "B") & (PAIR[WET] > 14)
     ]
-    assert "share no wet-bulb range" in words(open_page("Compare", stored_plant("Apart", apart)))
+    assert "share no wet-bulb range" in page_text(
+        open_page("Compare", stored_plant("Apart", apart))
+    )

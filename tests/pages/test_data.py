@@ -12,6 +12,7 @@ from ctcore.readings.screening import ScreeningSettings
 from ctcore.readings.sources import SourceFile
 from ctcore.spreadsheet import csv_bytes
 from ctcore.store.imports import undo_import
+from tests.pages.elements import labelled, words
 from tests.plants import AWKWARD_NAME, EDITOR, hours
 from tests.readings.exports import COLD1, COLD2, LAYOUTS, TIME, WET, fahrenheit, table
 
@@ -28,10 +29,6 @@ def sample(name):
     return SourceFile(name, (LAYOUTS / name).read_bytes())
 
 
-def labelled(widgets, label):
-    return next(widget for widget in widgets if widget.label.replace("\\", "") == label)
-
-
 def click(app, label, tab="Timeline"):
     labelled(app.button, label).click()
     return open_tab(app, tab)
@@ -41,10 +38,6 @@ def open_tab(app, title):
     app.session_state["data-tab"] = title
     assert not app.run().exception
     return app
-
-
-def words(elements):
-    return " ".join(element.value for element in elements).replace("\\", "")
 
 
 def test_an_upload_becomes_a_plant_in_one_click(open_page, workspace):

@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.pages.studies import TABS, Tab, plain
+from tests.pages.elements import plain
+from tests.pages.studies import TABS, Tab
 from tests.plants import AWKWARD_NAME, hours
 
 

@@ -3,12 +3,9 @@ import pytest
 from streamlit.util import calc_hash
 
 from pages.ui import sitemap
+from tests.pages.elements import words
 from tests.payback_plants import awkward_readings
 from tests.plants import AWKWARD_NAME, hours
-
-
-def words(elements):
-    return " ".join(element.value for element in elements).replace("\\", "")
 
 
 def test_the_demo_leads_with_its_fouling_tower(open_page):

@@ -5,14 +5,11 @@ from ctcore.economics.proposal import Proposal
 from ctcore.plant.scenarios import Scenario
 from ctcore.plant.valuation import PriceList
 from tests.browser.worked_case import PRICES, SCENARIO
+from tests.pages.elements import labelled, plain
 from tests.payback_plants import DESCRIPTION, VALUE_OF_A_KELVIN, awkward_readings, readings
 from tests.plants import AWKWARD_NAME, hours
 
 TABS = ("Cash flow", "Side by side", "Working", "Risk", "Scenario", "Prices", "Tower")
-
-
-def plain(text):
-    return text.replace("\\", "").replace("\u2060", "")
 
 
 def headline(app):
@@ -21,10 +18,6 @@ def headline(app):
 
 def figures(app):
     return {metric.label: plain(metric.value) for metric in app.metric}
-
-
-def labelled(widgets, label):
-    return next(widget for widget in widgets if plain(widget.label) == label)
 
 
 def run_in(app, tab):

@@ -12,7 +12,8 @@ from ctcore.plant.condition import (
 from ctcore.plant.models import ModelChoice, freeze_model
 from ctcore.results import InputError
 from ctcore.towers.trend.events import Event
-from tests.trend_plants import codes, healthy, holds, plant_of, with_step
+from tests.findings import codes
+from tests.trend_plants import healthy, holds, plant_of, with_step
 
 
 def with_event(plant, event):

@@ -73,10 +73,6 @@ def workbook(sheets, name="export.xlsx"):
     return SourceFile(name, stream.getvalue())
 
 
-def codes(readings, severity=None):
-    return {f.code for f in readings.findings if severity in (None, f.severity)}
-
-
 def assert_reads(readings, expected, columns=TEMPERATURES, towers=None):
     """The readings equal `expected` to the files' rounding. `towers` renames its towers."""
     frame = readings.frame

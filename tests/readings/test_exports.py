@@ -9,6 +9,7 @@ import xlwt
 
 from ctcore.readings.read import read_readings
 from ctcore.readings.sources import SourceFile
+from tests.findings import codes
 from tests.readings.exports import (
     ALL,
     CLEAN,
@@ -25,7 +26,6 @@ from tests.readings.exports import (
     TIME,
     WET,
     assert_reads,
-    codes,
     commas,
     fahrenheit,
     gpm,

@@ -7,7 +7,7 @@ import pytest
 from ctcore.readings.read import read_readings
 from ctcore.readings.screening import screen_readings
 from ctcore.resources import DASHBOARD_DIR, DATA_DIR
-from tests.readings.exports import codes
+from tests.findings import codes
 
 MEASURED = DASHBOARD_DIR.parent / "shared" / "measured"
 ALMERIA = {"cold_water_c": "Tout", "hot_water_c": "Tin", "dry_bulb_c": "Tamb"}

@@ -13,6 +13,7 @@ from ctcore.readings.read import read_readings
 from ctcore.readings.sources import SourceFile
 from ctcore.readings.table import read_table
 from ctcore.results import InputError
+from tests.findings import codes
 from tests.readings.exports import (
     ALL,
     CLEAN,
@@ -26,7 +27,6 @@ from tests.readings.exports import (
     TIME,
     WET,
     assert_reads,
-    codes,
     commas,
     fahrenheit,
     rows_of,

@@ -7,13 +7,13 @@ import pytest
 from ctcore.readings.mapping import AmbiguityError
 from ctcore.readings.read import read_readings
 from ctcore.results import InputError
+from tests.findings import codes
 from tests.readings.exports import (
     COLD1,
     ONE,
     TIME,
     WET,
     assert_reads,
-    codes,
     commas,
     rows_of,
     simple,

@@ -8,6 +8,7 @@ from ctcore.quantities import DERIVED
 from ctcore.readings.mapping import AmbiguityError
 from ctcore.readings.read import read_readings
 from ctcore.results import InputError
+from tests.findings import codes
 from tests.readings.exports import (
     CLEAN,
     COLD1,
@@ -18,7 +19,6 @@ from tests.readings.exports import (
     TIME,
     WET,
     assert_reads,
-    codes,
     commas,
     fahrenheit,
     gpm,

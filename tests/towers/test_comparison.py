@@ -7,14 +7,11 @@ import pytest
 from ctcore import InputError, compare_towers, fit_tower, identify_tower
 from ctcore.towers.simulation import thesis_cold_water
 from tests import tower_seasons as seasons
+from tests.findings import codes
 from tests.tower_seasons import COLD, FAN, FLOW, HOT, LOAD, WET
 
 FIRST, SECOND = seasons.sister_towers(0, 0.5)
 PAIR = {"A": fit_tower(FIRST), "B": fit_tower(SECOND)}
-
-
-def codes(result):
-    return {finding.code for finding in result.findings}
 
 
 def test_the_published_equations_differ_as_they_should():

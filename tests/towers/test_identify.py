@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from ctcore import InputError, fit_tower, identify_tower, read_readings
 from ctcore.resources import DATA_DIR
 from tests import tower_seasons as seasons
+from tests.findings import codes
 from tests.readings.test_measured import measured
 from tests.tower_seasons import COLD, FAN, FLOW, HOT, LOAD, WET
 from tests.validation import measured as real
@@ -16,10 +17,6 @@ from tests.validation.models import removal_shares
 
 SEASON = seasons.thesis_season()
 SMALL_NOISE = np.random.default_rng(0).normal(0, 0.05, len(SEASON))
-
-
-def codes(result):
-    return {finding.code for finding in result.findings}
 
 
 def candidate(found, structure):

@@ -11,13 +11,10 @@ from ctcore.towers.side_by_side import fit_side_by_side, input_columns, possible
 from ctcore.towers.simulation import thesis_cold_water
 from ctcore.towers.what_if import typical_conditions, what_if
 from tests import tower_seasons as seasons
+from tests.findings import codes
 from tests.tower_seasons import COLD, FAN, FLOW, HOT, LOAD, WET
 
 SEASON = seasons.thesis_season()
-
-
-def codes(result):
-    return {finding.code for finding in result.findings}
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,9 @@ import pytest
 from ctcore.results import InputError
 from ctcore.towers.trend.events import Event, measure_event
 from ctcore.towers.trend.periods import compare_periods
+from tests.findings import codes
 from tests.tower_seasons import sister_towers
-from tests.trend_plants import SimulatedPlant, codes, healthy, holds, summers, with_step
+from tests.trend_plants import SimulatedPlant, healthy, holds, summers, with_step
 
 CLEANING = Event(date(2022, 6, 15), "cleaning")
 

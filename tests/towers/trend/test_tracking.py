@@ -9,15 +9,8 @@ from ctcore.results import InputError
 from ctcore.towers.fitting import fit_tower
 from ctcore.towers.trend.tracking import track_tower
 from ctcore.towers.trend.years import year_curves
-from tests.trend_plants import (
-    BASELINE,
-    SimulatedPlant,
-    codes,
-    healthy,
-    holds,
-    with_drift,
-    with_step,
-)
+from tests.findings import codes
+from tests.trend_plants import BASELINE, SimulatedPlant, healthy, holds, with_drift, with_step
 
 JUNE = pd.Timestamp("2022-06-01")
 

@@ -1,0 +1,14 @@
+"""Reading an AppTest's elements as a visitor sees them."""
+
+
+def plain(text):
+    """Without the escapes that keep Markdown inert."""
+    return text.replace("\\", "").replace("\u2060", "")
+
+
+def words(elements):
+    return plain(" ".join(element.value for element in elements))
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if plain(widget.label) == label)
