@@ -1,5 +1,7 @@
 """Fixtures for all tests."""
 
+import sys
+
 import pytest
 
 from ctcore.store.access import TRUST_VARIABLE
@@ -19,3 +21,9 @@ def workspace(tmp_path, monkeypatch):
     """An empty workspace, which pages and commands use by default during the test."""
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path / "workspace"))
     return Workspace()
+
+
+@pytest.fixture(autouse=True)
+def _with_the_main_module_restored(monkeypatch):
+    """Streamlit leaves its script as `__main__`, which a later test's child process would run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
