@@ -12,9 +12,9 @@ from ctcore.towers.structures import RESPONSE
 
 # By verdict: colour, symbol, size, and the most that are drawn.
 _MARKS = {
-    diagnostics.ORDINARY: (NEUTRAL, "circle", 4, 600),
-    diagnostics.SUSPECT: (ACCENT, "circle-open", 6, 500),
-    diagnostics.EXTREME: (GOOD, "triangle-up", 7, 700),
+    diagnostics.ORDINARY: (NEUTRAL, "circle", 4, 350),
+    diagnostics.SUSPECT: (ACCENT, "circle-open", 6, 200),
+    diagnostics.EXTREME: (GOOD, "triangle-up", 7, 250),
     diagnostics.OUTLIER_KEPT: (CAUTION, "diamond", 8, 1500),
     diagnostics.OUTLIER_OUT: (BAD, "x", 8, 1500),
 }
@@ -57,7 +57,7 @@ def add_readings(
             mode="markers",
             marker={"color": colour, "symbol": symbol, "size": size + 2 * few, "opacity": 0.75},
             name=_LEGEND[status],
-            text=[diagnostics.shown_name(name) for name in critique.names[own]],
+            text=np.array([diagnostics.shown_name(name) for name in critique.names[own]]),
             customdata=np.column_stack([own, errors, *readings]).astype("float32"),
             hovertemplate="<br>".join(["<b>%{text}</b>", *lines]),
         )

@@ -32,6 +32,8 @@ def serve(options: argparse.Namespace) -> None:
     command = [sys.executable, "-P", "-m", "streamlit", "run", str(DASHBOARD_DIR / "app.py")]
     command += [f"--{name}={value}" for name, value in settings.items() if value is not None]
     environment = os.environ | {
+        # Each page runs in a new thread, and glibc would keep freed memory in a pool for each.
+        "MALLOC_ARENA_MAX": os.environ.get("MALLOC_ARENA_MAX", "2"),
         FOLDER_VARIABLE: str(workspace.folder),
         TRUST_VARIABLE: "1" if trusted else "0",
     }

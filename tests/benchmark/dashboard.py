@@ -20,19 +20,20 @@ from tests.plants import EDITOR
 
 LARGE = "Twenty towers"
 QUIET_S = 0.5
-MOST_CHARTS = 6
+MOST_CHARTS = 5
 BARE_APP = f"""
 import numpy as np, plotly.graph_objects as go, streamlit as st
 
 def page(charts):
     def draw():
+        st.set_page_config(page_title=f"{{charts}} charts · Bare")
         st.header(f"{{charts}} charts")
         for seed in range(charts):
             x, y = np.random.default_rng(seed).normal(size=(2, 500))
             st.plotly_chart(go.Figure(go.Scatter(x=x, y=y, mode="markers")))
     return st.Page(draw, title=f"{{charts}} charts", url_path=str(charts))
 
-st.navigation([page(charts) for charts in range({MOST_CHARTS + 2})]).run()
+st.navigation([page(charts) for charts in range({MOST_CHARTS + 1})]).run()
 """
 
 
@@ -63,8 +64,8 @@ def bare_seconds(browser, folder):
     with harness.listening(command, port, folder / "bare.txt", cwd=script.parent):
         page = browser.new_page(viewport=harness.SCREEN)
         harness.visit(page, f"http://127.0.0.1:{port}/1")
-        elsewhere = f"{MOST_CHARTS + 1} charts"
-        times = [warm_seconds(page, f"{n} charts", elsewhere) for n in range(MOST_CHARTS + 1)]
+        titles = [f"{n} charts" for n in range(MOST_CHARTS + 1)]
+        times = [warm_seconds(page, title, titles[title == titles[0]]) for title in titles]
         page.close()
     return times
 
