@@ -26,7 +26,6 @@ if (not removing or critique.has_removed) and action.button(label):
 
 view = diagnostics_data.View(plant, tower, critique)
 show_tabs(
-    "diagnostics-tab",
     {
         "Three of five": partial(diagnostics_data.show_plots, view, VOTING_PLOTS),
         "More plots": partial(diagnostics_data.show_plots, view, FURTHER_PLOTS),

@@ -5,6 +5,5 @@ from pages.ui.widgets import page_header, show_tabs
 
 page_header("Dry section")
 show_tabs(
-    "dry-section-tab",
     {"One bundle": dry_section_bundle.show_bundle, "Over the year": dry_section_hybrid.show_hybrid},
 )

@@ -27,6 +27,6 @@ with results:
         "Prediction": factors_results.show_prediction,
         "Fit": factors_results.show_fit,
     }
-    show_tabs("factors-tab", {name: partial(show, view) for name, show in sections.items()})
+    show_tabs({name: partial(show, view) for name, show in sections.items()})
     show_findings((*study.findings, *chosen.table.findings))
 factors_results.show_effects(view)

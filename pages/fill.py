@@ -5,7 +5,6 @@ from pages.ui.widgets import page_header, show_tabs
 
 page_header("Fill")
 show_tabs(
-    "fill-tab",
     {
         "Test point": fill_point.show_point,
         "Characteristic": fill_tests.show_characteristic,

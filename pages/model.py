@@ -29,4 +29,4 @@ tabs = {
 }
 if len(plant.towers) > 1:
     tabs["All towers"] = partial(model_results.show_all_towers, plant)
-show_tabs("model-tab", tabs)
+show_tabs(tabs)

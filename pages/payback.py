@@ -44,7 +44,6 @@ def of_outcome(show: Callable[[Outcome], None]) -> Callable[[], object]:
 
 
 show_tabs(
-    "payback-tab",
     {
         "Cash flow": of_outcome(payback_results.show_cash_flow),
         "Side by side": partial(payback_results.show_side_by_side, options),

@@ -15,7 +15,6 @@ if plant.name == DEMO_NAME:
     plants_list.show(workspace)
 else:
     show_tabs(
-        "plants-tab",
         {
             "All plants": partial(plants_list.show, workspace),
             "Imports": partial(plants_history.show_imports, workspace, plant.name),

@@ -1,12 +1,14 @@
 """Trend: a tower against its own baseline, its alarms, its events and its indicators."""
 
+from functools import partial
+
 import streamlit as st
 
 from ctcore.plant.condition import most_urgent_tower
 from pages.ui import session, trend_baseline, trend_events, trend_indicators, trend_results
 from pages.ui.drafts import with_drafts
 from pages.ui.trend_progress import track_towers
-from pages.ui.widgets import tower_header
+from pages.ui.widgets import show_tabs, tower_header
 
 stored = session.plant()
 plant = with_drafts(stored)
@@ -25,10 +27,4 @@ views = {
     "Heat removal": trend_indicators.show_heat_removal,
     "Baseline": trend_baseline.show_baseline,
 }
-if (linked := st.query_params.pop("tab", None)) in views:
-    st.session_state["trend-tab"] = linked
-tabs = st.tabs(list(views), key="trend-tab", on_change="rerun")
-for tab, show in zip(tabs, views.values(), strict=True):
-    if tab.open:
-        with tab:
-            show(plant, tower)
+show_tabs({title: partial(show, plant, tower) for title, show in views.items()})

@@ -5,7 +5,6 @@ from pages.ui.widgets import page_header, show_tabs
 
 page_header("Water")
 show_tabs(
-    "water-tab",
     {
         "Balance": water_balance.show_balance,
         "Savings": water_balance.show_savings,

@@ -30,7 +30,7 @@ def show_results(subject: Subject, comparison: TowerComparison) -> None:
     }
     if not comparison.conditions:
         del tabs["Flows and loads"]
-    show_tabs("compare-tab", tabs)
+    show_tabs(tabs)
 
 
 def _curves(subject: Subject, comparison: TowerComparison, style: ChartStyle) -> None:

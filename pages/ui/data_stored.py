@@ -37,7 +37,7 @@ def show(plant: Plant) -> None:
         "Coverage": _coverage,
         "Readings": _readings,
     }
-    show_tabs("data-tab", {title: partial(tab, plant) for title, tab in tabs.items()})
+    show_tabs({title: partial(tab, plant) for title, tab in tabs.items()})
 
 
 def show_readings(

@@ -17,7 +17,7 @@ from ctcore.store.names import DEMO_NAME, MAX_NAME_LENGTH, folded
 from ctcore.store.outcome import ImportOutcome
 from ctcore.store.snapshot import Plant
 from ctcore.store.workspace import Workspace
-from pages.ui import data_mapping, session
+from pages.ui import address, data_mapping, session
 from pages.ui.data_mapping import Corrections
 from pages.ui.widgets import answer, explained, note, say, show_findings
 
@@ -143,7 +143,7 @@ def _review(plant: Plant, upload: _Upload, files: list[SourceFile]) -> None:
 
 def _display(review: Review, destination: Plant | None) -> Display:
     """The units in which the plant will open, unless the visitor chose some."""
-    if "units" in session.link_query() or not review.readings:
+    if address.get("units") or not review.readings:
         return session.display()
     if destination:
         return destination.get(Display) or Display()

@@ -16,6 +16,7 @@ from ctcore.results import InputError
 from ctcore.store.documents import Storable, Stored
 from ctcore.store.snapshot import Plant
 from pages.ui import session
+from pages.ui.held import showing
 from pages.ui.text import escape
 from pages.ui.widgets import say
 
@@ -113,16 +114,16 @@ class Draft(Generic[Stored]):
             empty = f"Example: {Factor(empty, kind, per).number(display)}"
         # Screen readers speak a label's escapes aloud, and only the currency is users' text.
         unit = Factor(0, kind, per).unit(replace(display, currency=escape(display.currency)))
-        st.session_state[widget] = None if shown is None else float(f"{shown:.{_digits(shown)}g}")
+        rounded = None if shown is None else float(f"{shown:.{_digits(shown)}g}")
         st.number_input(
             f"{label} ({unit})" if unit else label,
             value=None,
             step=1.0 if kind in (*_WHOLE, "money", "hours") and not per else 0.1,
             format="%.12g",
-            key=widget,
             on_change=remember,
             placeholder=empty,
             help=say(help) if help else None,
+            **showing(widget, rounded),
         )
 
     def choice(
@@ -142,20 +143,19 @@ class Draft(Generic[Stored]):
             chosen = values[words.index(st.session_state[widget])]
             self.change({field: chosen, **also(chosen)})
 
-        st.session_state[widget] = options.get(self._field(field), words[0])
-        st.selectbox(label, words, key=widget, on_change=remember, help=say(help) if help else None)
+        held = showing(widget, options.get(self._field(field), words[0]))
+        st.selectbox(label, words, on_change=remember, help=say(help) if help else None, **held)
 
     def day(self, field: str, label: str, *, help: str) -> None:
         widget = self._widget(field)
-        st.session_state[widget] = self._field(field)
         st.date_input(
             label,
             value=None,
             min_value="1950-01-01",
             format="YYYY-MM-DD",
-            key=widget,
             on_change=lambda: self.change({field: st.session_state[widget]}),
             help=say(help),
+            **showing(widget, self._field(field)),
         )
 
     def buttons(self, save_label: str) -> None:

@@ -10,6 +10,7 @@ from ctcore.plant.screening import screened
 from ctcore.results import InputError
 from pages.ui import session
 from pages.ui.drafts import Draft
+from pages.ui.held import showing
 from pages.ui.study import brought_table, table_buttons, table_uploader
 from pages.ui.widgets import explained
 
@@ -82,18 +83,17 @@ def _choose_columns(
     draft: Draft[FactorChoice], table: FactorTable, response: str, factors: list[str]
 ) -> None:
     state = st.session_state
-    state["factors-response"], state["factors-factors"] = response, factors
     st.selectbox(
         "Response",
         table.columns,
         format_func=table.label,
-        key="factors-response",
+        **showing("factors-response", response),
         on_change=lambda: draft.change({"response": state["factors-response"]}),
     )
     st.multiselect(
         "Factors",
         [name for name in table.columns if name != response],
         format_func=table.label,
-        key="factors-factors",
+        **showing("factors-factors", factors),
         on_change=lambda: draft.change({"factors": tuple(state["factors-factors"])}),
     )

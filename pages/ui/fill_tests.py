@@ -108,12 +108,12 @@ def _show_charts(fit: FillFit, fill: Fill) -> None:
         note(f"With hot water at {style.display.format(hot, 'temperature')}. {LIBRARY_CAUTION}")
 
     show_tabs(
-        "fill-fit-tab",
         {
             "Fit": lambda: show_chart(characteristic_chart(fit, fill, style), key="fit"),
             "Error of each test": lambda: show_chart(run_error_chart(fit, style), key="errors"),
             "Among other fills": among_the_library,
         },
+        in_address=False,
     )
 
 

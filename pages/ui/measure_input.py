@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui import session
+from pages.ui.held import showing
 from pages.ui.tables import decimals_for
 from pages.ui.text import escape
 from pages.ui.widgets import say
@@ -19,7 +20,6 @@ def measure_input(
     maximum: float | None = None,
     decimals: int | None = None,
     help: str | None = None,
-    disabled: bool = False,
 ) -> float:
     """A number typed in the reader's units; `value`, the limits and the result are SI.
 
@@ -43,16 +43,14 @@ def measure_input(
     def remember() -> None:
         st.session_state[f"si:{key}"] = (value, display.to_si(st.session_state[widget], kind))
 
-    st.session_state[widget] = shown
     st.number_input(
         display.title(escape(label), kind),
         low,
         high,
         step=10.0 ** (max(len(f"{abs(shown):.0f}") - 3, 0) if decimals == 0 else -decimals),
         format=f"%.{decimals}f",
-        key=widget,
         on_change=remember,
         help=say(help) if help else None,
-        disabled=disabled,
+        **showing(widget, shown),
     )
     return float(held)

@@ -23,6 +23,7 @@ from ctcore.towers.side_by_side import (
 from ctcore.towers.structures import CUSTOM, structure_title
 from ctcore.towers.terms import parse_term
 from pages.ui import session
+from pages.ui.held import showing
 from pages.ui.model_choice import adopt
 from pages.ui.tables import show_summary
 from pages.ui.widgets import explained, note, show_chart
@@ -107,7 +108,7 @@ def _own_terms(rows: pd.DataFrame, model: TowerModel, key: str) -> tuple[str, ..
         name: parse_term(name, rows.columns) for name in (*held, *possible_terms(rows, inputs))
     }
     usable = [n for n, term in terms.items() if all(f.column in inputs for f in term.factors)]
-    st.session_state[terms_key] = [name for name in held if name in usable]
+    showing(terms_key, [name for name in held if name in usable])
     return tuple(
         box.multiselect(
             "Own terms",

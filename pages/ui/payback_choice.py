@@ -14,24 +14,21 @@ from ctcore.plant.scenarios import (
 )
 from ctcore.plant.targets import typed_from_readings
 from ctcore.store.snapshot import Plant
+from pages.ui import address
 from pages.ui.drafts import Draft
-from pages.ui.text import escape
-from pages.ui.widgets import choose_tower
+from pages.ui.widgets import choose_tower, pick
 
-_CHOSEN = "payback-scenario"
+_EDITED = "payback-scenario"
 _LONGEST_NAME = 60
 
 
 def choose_scenario_tower(plant: Plant) -> str:
     """A link to a study's scenario opens that study's tower. Empty on a plant without readings."""
-    if linked := st.query_params.pop("scenario", None):
-        st.session_state[_CHOSEN] = linked
-        proposal = plant.get(Proposal, linked)
-        if proposal and proposal.tower in plant.towers:
-            st.session_state["tower"] = proposal.tower
     if not plant.towers:
         return ""
-    return choose_tower(plant, default=tower_to_open(plant))
+    study = plant.get(Proposal, address.get("scenario") or "")
+    studied = study.tower if study and study.tower in plant.towers else None
+    return choose_tower(plant, default=studied or tower_to_open(plant))
 
 
 def choose_scenario(plant: Plant, tower: str, options: Options) -> Scenario | None:
@@ -40,25 +37,16 @@ def choose_scenario(plant: Plant, tower: str, options: Options) -> Scenario | No
         return None
     best = options.best.scenario.name if options.best else None
     done = [name for name in options.outcomes if scenarios[name].target == "measured"]
-    wishes = (st.session_state.get(_CHOSEN), best, *done, *options.outcomes, *scenarios)
-    names, key = list(scenarios), f"scenario-picker:{plant.name}:{tower}"
-    st.session_state[key] = chosen = next(name for name in wishes if name in scenarios)
-
-    def remember() -> None:
-        st.session_state[_CHOSEN] = st.session_state[key]
-
-    if len(names) > 5 or sum(map(len, names)) > 44:
-        st.selectbox("Scenario", names, key=key, on_change=remember, width=320)
-    else:
-        st.segmented_control(
-            "Scenario", names, key=key, on_change=remember, required=True, format_func=escape
-        )
+    asked = (address.get("scenario"), st.session_state.get(_EDITED))
+    wishes = (*asked, best, *done, *options.outcomes, *scenarios)
+    chosen = next(name for name in wishes if name in scenarios)
+    pick("scenario", list(scenarios), chosen, scope=f"{plant.name}:{tower}", most=(5, 44))
     return scenarios[chosen]
 
 
 def keep_in_view(scenario: Scenario) -> None:
     """So that an edit which makes another scenario the best does not swap the form."""
-    st.session_state[_CHOSEN] = scenario.name
+    st.session_state[_EDITED] = scenario.name
 
 
 def new_scenario_button(stored: Plant, plant: Plant, tower: str, shown: Scenario | None) -> None:
@@ -78,7 +66,7 @@ def new_scenario_button(stored: Plant, plant: Plant, tower: str, shown: Scenario
         new = replace(starts[st.session_state["new-scenario-start"]], name=name, tower=tower)
         Draft(stored, new, new.key).change(vars(new))
         keep_in_view(new)
-        st.session_state["payback-tab"] = "Scenario"
+        address.choose(scenario=name, tab="Scenario")
         st.session_state["new-scenario"] = False
 
     with st.popover("New scenario", icon=":material/add:", key="new-scenario", on_change="rerun"):

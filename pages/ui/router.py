@@ -4,7 +4,7 @@ import streamlit as st
 
 from ctcore.resources import DATA_DIR
 from ctcore.results import InputError
-from pages.ui import gate, session, sidebar, sitemap
+from pages.ui import address, gate, session, sidebar, sitemap
 
 page = st.navigation([sitemap.page(title) for title in sitemap.ICONS], position="hidden")
 st.set_page_config(
@@ -20,6 +20,7 @@ except InputError as reason:
     gate.show_closed(reason)
     st.stop()
 
+address.follow(page.title)
 with st.sidebar:
     sidebar.show(page.title, user)
 # One container, there or not a notice, so that the page's elements keep their places.

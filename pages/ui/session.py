@@ -20,7 +20,7 @@ from ctcore.store.names import DEMO_NAME
 from ctcore.store.outcome import ImportOutcome
 from ctcore.store.snapshot import Plant
 from ctcore.store.workspace import ConflictError, Workspace
-from pages.ui import gate, sitemap
+from pages.ui import address, gate, sitemap
 from pages.ui.text import escape
 
 _Place = tuple[str, str]
@@ -40,18 +40,11 @@ class _Visit:
     editing: dict[tuple[str, _Place], int] = field(default_factory=dict)
     # By plant, the choices that could not be stored; None stands for a removed one.
     experiments: dict[str, dict[_Place, Document | None]] = field(default_factory=dict)
-    display: dict[str, str] = field(default_factory=dict)
-    requested_plant: str | None = None
     notices: list[tuple[str, bool]] = field(default_factory=list)
 
 
 def _visit() -> _Visit:
-    if "visit" not in st.session_state:
-        linked = {name: st.query_params.get(name, "") for name in ("units", "currency")}
-        st.session_state["visit"] = _Visit()
-        for setting, value in linked.items():
-            choose_display(setting, value)
-    visit: _Visit = st.session_state["visit"]
+    visit: _Visit = st.session_state.setdefault("visit", _Visit())
     return visit
 
 
@@ -62,13 +55,12 @@ def plant() -> Plant:
 
 def display() -> Display:
     """The plant's default units and currency, unless the visitor chose others."""
-    return replace(plant().get(Display) or Display(), **_visit().display)  # type: ignore[arg-type]
-
-
-def choose_display(setting: str, value: str | None) -> None:
-    value = (value or "").strip()[:_MAX_CURRENCY_LENGTH]
-    if value and (setting == "currency" or value in ("SI", "US")):
-        _visit().display[setting] = value
+    default = plant().get(Display) or Display()
+    units, currency = address.get("units"), (address.get("currency") or "").strip()
+    return Display(
+        "SI" if units == "SI" else "US" if units == "US" else default.units,
+        currency[:_MAX_CURRENCY_LENGTH] or default.currency,
+    )
 
 
 def chart_style(simulated: bool | None = None) -> ChartStyle:
@@ -89,24 +81,17 @@ def can_edit() -> bool:
     return is_editor() and plant().name != DEMO_NAME
 
 
-def link_query(**query: str | None) -> dict[str, str]:
-    """What a link must carry to open the same plant in the same units."""
-    name = plant().name
-    full = {"plant": None if name == DEMO_NAME else name, **_visit().display, **query}
-    return {key: value for key, value in full.items() if value is not None}
-
-
 def page_link(page_title: str, label: str, *, tower: str | None = None, **query: str) -> None:
     st.page_link(
         sitemap.page(page_title),
         label=escape(label),
         icon=sitemap.icon(page_title),
-        query_params=link_query(tower=tower, **query),
+        query_params=address.carried(tower=tower, **query),
     )
 
 
 def switch_page(page_title: str, *, tower: str | None = None, **query: str) -> NoReturn:
-    st.switch_page(sitemap.page(page_title), query_params=link_query(tower=tower, **query))
+    st.switch_page(sitemap.page(page_title), query_params=address.carried(tower=tower, **query))
 
 
 def save(value: Storable, key: str = "") -> bool:
@@ -187,15 +172,15 @@ def import_readings(
 
 
 def open_plant(name: str) -> None:
-    """Bring another plant into view. The sidebar and the address follow with the next run."""
-    _visit().requested_plant = name
+    """Bring another plant into view. The sidebar follows with the next run."""
+    choose_plant(name)
     arrive(_visit().page_title, name, gate.visitor())
 
 
-def take_requested_plant() -> str | None:
-    visit = _visit()
-    name, visit.requested_plant = visit.requested_plant, None
-    return name
+def choose_plant(name: str) -> None:
+    """The tower and the scenario in view belong to the plant that is left."""
+    if name != (address.get("plant") or DEMO_NAME):
+        address.choose(plant=None if name == DEMO_NAME else name, tower=None, scenario=None)
 
 
 def arrive(page_title: str, plant_name: str, user: User) -> None:

@@ -8,7 +8,8 @@ from ctcore.results import InputError
 from ctcore.store.access import User
 from ctcore.store.names import DEMO_NAME, folded, is_demo
 from ctcore.store.workspace import Workspace
-from pages.ui import gate, session, sitemap
+from pages.ui import address, gate, session, sitemap
+from pages.ui.held import showing
 from pages.ui.text import escape
 
 _CURRENCIES = ("€", "$", "£", "CZK", "CHF", "PLN", "RUB", "INR", "CNY", "JPY", "AUD", "CAD", "SGD")
@@ -18,8 +19,6 @@ _LOOK_FOR_READINGS_EVERY_S = 10
 def show(page_title: str, user: User) -> None:
     st.logo(DATA_DIR / "icon.svg")
     session.arrive(page_title, _choose_plant(), user)
-    tower = st.query_params.get("tower") or st.session_state.get("tower")
-    query = session.link_query(tower=tower if tower in session.plant().towers else None)
     # The menu is drawn here and not by st.navigation, which would push the plant out of sight.
     with st.container(gap="xsmall"):
         for group, titles in sitemap.GROUPS.items():
@@ -29,7 +28,7 @@ def show(page_title: str, user: User) -> None:
                 st.page_link(
                     sitemap.page(title),
                     icon=sitemap.icon(title),
-                    query_params=query,
+                    query_params=address.carried(),
                     width="stretch",
                 )
     _choose_display()
@@ -39,23 +38,18 @@ def show(page_title: str, user: User) -> None:
 
 
 def _choose_plant() -> str:
-    """The address says which plant is in view, so a refresh or a shared link opens the same one.
-
-    The picker is not bound to it by Streamlit, which would repeat the name at every link.
-    """
     workspace = Workspace()
     names = [DEMO_NAME, *(plant.name for plant in workspace.plants() if not plant.archived)]
-    name = session.take_requested_plant() or st.query_params.get("plant") or DEMO_NAME
+    name = address.get("plant") or DEMO_NAME
     if name not in names:
         name = _stand_in(workspace, name, names)
-    _put_in_address(name)
-    st.session_state["plant"] = name
+        address.choose(plant=None if name == DEMO_NAME else name)
     st.selectbox(
         "Plant",
         names,
-        key="plant",
-        on_change=lambda: _put_in_address(st.session_state["plant"]),
+        on_change=lambda: session.choose_plant(st.session_state["plant"]),
         label_visibility="collapsed",
+        **showing("plant", name),
     )
     return name
 
@@ -72,28 +66,18 @@ def _stand_in(workspace: Workspace, wanted: str, names: list[str]) -> str:
     return current
 
 
-def _put_in_address(name: str) -> None:
-    if name == DEMO_NAME:
-        st.query_params.pop("plant", None)
-    elif st.query_params.get("plant") != name:
-        st.query_params["plant"] = name
-
-
 def _choose_display() -> None:
     shown, default = session.display(), session.plant().get(Display) or Display()
 
     def remember(setting: str) -> None:
-        session.choose_display(setting, st.session_state[f"pick-{setting}"])
-        # In the address too, so that a refresh keeps it.
-        st.query_params.update(session.link_query(plant=None))
+        address.choose(**{setting: st.session_state[f"pick-{setting}"]})
 
-    st.session_state["pick-units"], st.session_state["pick-currency"] = shown.units, shown.currency
     with st.container(horizontal=True, gap="xsmall"):
         st.selectbox(
             "Units",
             ("SI", "US"),
             format_func="{} units".format,
-            key="pick-units",
+            **showing("pick-units", shown.units),
             on_change=remember,
             args=("units",),
             label_visibility="collapsed",
@@ -102,7 +86,7 @@ def _choose_display() -> None:
         st.selectbox(
             "Currency",
             list(dict.fromkeys((*_CURRENCIES, shown.currency))),
-            key="pick-currency",
+            **showing("pick-currency", shown.currency),
             accept_new_options=True,
             on_change=remember,
             args=("currency",),

@@ -112,7 +112,7 @@ def hand_over(proposal: Proposal, name: str) -> None:
             note(f"This replaces the scenario {name}.")
         sending = st.button("Save and open Payback", disabled=name in ("", DO_NOTHING))
     if sending and session.save(proposal, name):
-        session.switch_page("Payback", scenario=name)
+        session.switch_page("Payback", tower=proposal.tower, scenario=name)
 
 
 def _slot(study: str) -> str:

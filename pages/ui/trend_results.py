@@ -12,8 +12,7 @@ from ctcore.towers.trend.tracking import Tracking
 from ctcore.towers.trend.years import year_curves
 from pages.ui import session, trend_indicators
 from pages.ui.tables import show_summary
-from pages.ui.text import escape
-from pages.ui.widgets import answer, note, say, show_chart, show_findings
+from pages.ui.widgets import answer, note, say, show_chart, show_figures, show_findings
 
 _WHOLE_RECORD = "Whole record, daily means"
 
@@ -22,10 +21,7 @@ def show_answer(plant: Plant, tower: str, *, unsaved: bool) -> None:
     display = session.display()
     answer(summary.headline(plant, tower, display), summary.detail(plant, tower, display))
     if figures := summary.key_figures(plant, tower, display):
-        with st.container(horizontal=True, gap="large"):
-            for label, value in figures.items():
-                tip = say(summary.FIGURE_EXPLANATIONS[label])
-                st.metric(label, escape(value), help=tip, width="content")
+        show_figures(figures, summary.FIGURE_EXPLANATIONS)
     if unsaved:
         st.caption(":blue-badge[Not saved] Other pages and the report use only what is saved.")
 

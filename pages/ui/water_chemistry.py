@@ -5,7 +5,7 @@ import streamlit as st
 
 from ctcore.engineering.chemistry import Chemistry, Constituent
 from ctcore.engineering.water import WaterSystem
-from pages.ui import session
+from pages.ui import address, session
 from pages.ui.drafts import Draft
 from pages.ui.tables import show_table
 from pages.ui.widgets import answer, explained, note, show_findings
@@ -49,7 +49,7 @@ def show_chemistry() -> None:
 
 def _try(system: Draft[WaterSystem], cycles: float) -> None:
     system.change({"new_cycles": cycles})
-    st.session_state["water-tab"] = "Savings"
+    address.choose(tab="Savings")
 
 
 def _edit(draft: Draft[Chemistry]) -> None:

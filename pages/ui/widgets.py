@@ -13,7 +13,8 @@ from streamlit.delta_generator import DeltaGenerator
 from ctcore.charts.style import PLOTLY_CONFIG
 from ctcore.results import Finding, InputError
 from ctcore.store.snapshot import Plant
-from pages.ui import session
+from pages.ui import address, session
+from pages.ui.held import showing
 from pages.ui.text import escape
 
 
@@ -98,25 +99,33 @@ def choose_tower(plant: Plant, *, default: str | None = None, labelled: bool = T
     """The tower in view. The choice is in the address, and follows from page to page."""
     require_readings(plant)
     names = list(plant.towers)
-    linked = st.query_params.get("tower")
-    chosen = next(
-        name for name in (linked, st.session_state.get("tower"), default, names[0]) if name in names
-    )
-    key = f"tower-picker:{plant.name}"
+    chosen = next(name for name in (address.get("tower"), default, names[0]) if name in names)
+    pick("tower", names, chosen, scope=plant.name, most=(6, 48), labelled=labelled)
+    return chosen
 
-    def remember() -> None:
-        st.session_state["tower"] = st.query_params["tower"] = st.session_state[key]
 
-    st.session_state[key] = chosen
-    shared: dict[str, Any] = {"key": key, "on_change": remember}
-    shared["label_visibility"] = "visible" if labelled else "collapsed"
-    if len(names) > 6 or sum(map(len, names)) > 48:
-        st.selectbox("Tower", names, width=260, **shared)
+def pick(
+    what: str,
+    names: list[str],
+    chosen: str,
+    *,
+    scope: str,
+    most: tuple[int, int],
+    labelled: bool = True,
+) -> None:
+    """A choice that is kept in the address. It is a row of buttons up to the `most` names and
+    letters, and beyond that a list."""
+    as_list = len(names) > most[0] or sum(map(len, names)) > most[1]
+    key = f"{what}-{'list' if as_list else 'buttons'}:{scope}"
+    shared: dict[str, Any] = {
+        **showing(key, chosen),
+        "on_change": lambda: address.choose(**{what: st.session_state[key]}),
+        "label_visibility": "visible" if labelled else "collapsed",
+    }
+    if as_list:
+        st.selectbox(what.capitalize(), names, width=300, **shared)
     else:
-        st.segmented_control("Tower", names, required=True, format_func=escape, **shared)
-    if linked in names:
-        st.session_state["tower"] = linked
-    return str(chosen)
+        st.segmented_control(what.capitalize(), names, required=True, format_func=escape, **shared)
 
 
 def show_findings(findings: Iterable[Finding]) -> None:
@@ -142,11 +151,23 @@ def show_figures(figures: Mapping[str, str], explain: Mapping[str, str]) -> None
         row.metric(escape(label), say(value), help=say(explain[label]), width="content")
 
 
-def show_tabs(key: str, tabs: Mapping[str, Callable[[], object]]) -> None:
-    """Only the open tab is computed, and an `InputError` in it becomes its sentence."""
-    for tab, show in zip(
-        st.tabs(list(tabs), key=key, on_change="rerun"), tabs.values(), strict=True
-    ):
+def show_tabs(tabs: Mapping[str, Callable[[], object]], *, in_address: bool = True) -> None:
+    """Only the open tab is computed, and an `InputError` in it becomes its sentence.
+
+    The address holds one open tab, so tabs within a tab stay out of it.
+    """
+    titles = list(tabs)
+    key = f"tabs:{'|'.join(titles)}"
+
+    def remember() -> None:
+        if in_address:
+            opened = st.session_state[key]
+            address.choose(tab=None if opened == titles[0] else opened)
+
+    if in_address:
+        wanted = address.get("tab")
+        showing(key, wanted if wanted in titles else titles[0])
+    for tab, show in zip(st.tabs(titles, key=key, on_change=remember), tabs.values(), strict=True):
         if tab.open:
             with tab, explained(stop=False):
                 show()

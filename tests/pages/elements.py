@@ -12,3 +12,15 @@ def words(elements):
 
 def labelled(widgets, label):
     return next(widget for widget in widgets if plain(widget.label) == label)
+
+
+def open_tab(app, title):
+    """AppTest cannot click a tab, so this leaves what a click would, and runs the page."""
+    app.session_state["view"].values["tab"] = title
+    return rerun(app)
+
+
+def rerun(app):
+    app.run()
+    assert not app.exception, [error.value for error in app.exception]
+    return app

@@ -5,7 +5,7 @@ import re
 from streamlit.util import calc_hash
 
 from pages.ui import sitemap
-from tests.pages.elements import plain
+from tests.pages.elements import open_tab, plain, rerun
 
 TABS = {
     "Fill": ("Test point", "Characteristic", "Library", "Demand curves", "Over the year"),
@@ -21,14 +21,11 @@ class Tab:
         self.open(name)
 
     def open(self, name):
-        self.name = name
-        return self.run()
+        open_tab(self.app, name)
+        return self
 
     def run(self):
-        """A browser sends the open tab with every change; AppTest does not."""
-        self.app.session_state[f"{sitemap.address(self.page)}-tab"] = self.name
-        self.app.run()
-        assert not self.app.exception, [error.value for error in self.app.exception]
+        rerun(self.app)
         return self
 
     def widget(self, kind, label):

@@ -9,7 +9,7 @@ from ctcore import compare_towers, fit_tower
 from ctcore.plant.comparison import ComparisonChoice
 from ctcore.plant.models import ModelChoice, SavedModel, tower_model
 from tests import tower_seasons as seasons
-from tests.pages.elements import labelled, plain
+from tests.pages.elements import labelled, open_tab, plain, rerun
 from tests.plants import AWKWARD_NAME
 from tests.tower_seasons import COLD, FLOW, LOAD, WET
 
@@ -55,17 +55,9 @@ def page_text(app):
     return " ".join(plain(element.value) for kind in kinds for element in app.main.get(kind))
 
 
-def run_in(app, title, tab):
-    """A browser sends the open tab with every change; AppTest does not."""
-    app.session_state[f"{title.lower()}-tab"] = tab
-    app.run()
-    assert not app.exception, [error.value for error in app.exception]
-    return app
-
-
-def press(app, title, tab, label):
+def press(app, label):
     labelled(app.main.button, label).click()
-    return run_in(app, title, tab)
+    return rerun(app)
 
 
 @pytest.fixture
@@ -77,7 +69,7 @@ def pair(stored_plant):
 def test_the_demo_in_us_units_shows_no_si_unit_or_code_name(open_page, title):
     app = open_page(title, units="US")
     for tab in TABS[title]:
-        run_in(app, title, tab)
+        open_tab(app, tab)
         tables = (table.value.to_string() for table in (*app.main.dataframe, *app.main.table))
         shown = plain(" ".join([page_text(app), *tables, *(m.value for m in app.metric)]))
         assert "Simulated data" in shown
@@ -94,11 +86,11 @@ def test_an_odd_plant_gets_an_answer_or_a_reason(open_page, stored_plant, title,
         return
     assert app.main.subheader or (kind == "ten rows" and app.main.warning)
     for tab in [tab.label for tab in app.main.tabs]:
-        assert "nan" not in page_text(run_in(app, title, tab)).split()
+        assert "nan" not in page_text(open_tab(app, tab)).split()
 
 
 def test_structures_side_by_side_and_one_of_ones_own(open_page, pair, workspace):
-    app = run_in(open_page("Model", pair), "Model", "Side by side")
+    app = open_tab(open_page("Model", pair), "Side by side")
     rows = tower_model(workspace.plant(pair), "A").model.rows
     scores = app.main.dataframe[0].value.set_index("Model")
     for structure in "abcd":
@@ -106,51 +98,51 @@ def test_structures_side_by_side_and_one_of_ones_own(open_page, pair, workspace)
         assert scores.loc[f"Structure {structure}", "MEP (K²)"] == truth.mep
 
     labelled(app.multiselect, "Structures").set_value(["custom"])
-    run_in(app, "Model", "Side by side")
+    open_tab(app, "Side by side")
     labelled(app.multiselect, "Own terms").set_value([WET, f"{WET}*{LOAD}"])
-    press(run_in(app, "Model", "Side by side"), "Model", "Side by side", "Use this model")
+    press(open_tab(app, "Side by side"), "Use this model")
     assert workspace.plant(pair).get(ModelChoice, "A").structure == (WET, f"{WET}*{LOAD}")
     assert "2-term model" in page_text(app)
 
-    press(run_in(app, "Model", "Side by side"), "Model", "Side by side", "Forward")
+    press(open_tab(app, "Side by side"), "Forward")
     assert set(labelled(app.multiselect, "Own terms").value) == {WET, f"{WET}^2", FLOW, LOAD}
-    press(run_in(app, "Model", "Settings"), "Model", "Settings", "Back to automatic")
+    press(open_tab(app, "Settings"), "Back to automatic")
     assert "Structure d" in page_text(app)
 
 
 def test_a_known_effect_typed_in_us_units_is_stored_in_si(open_page, pair, workspace):
-    app = run_in(open_page("Model", pair, units="US"), "Model", "Settings")
+    app = open_tab(open_page("Model", pair, units="US"), "Settings")
     labelled(app.multiselect, "Inputs of known effect").set_value([LOAD])
-    run_in(app, "Model", "Settings")
+    open_tab(app, "Settings")
     labelled(app.number_input, "Heat load (°F per MMBtu/h)").set_value(0.03)
-    press(run_in(app, "Model", "Settings"), "Model", "Settings", "Apply")
+    press(open_tab(app, "Settings"), "Apply")
     known = workspace.plant(pair).get(ModelChoice, "A").known_effects
     assert known == {LOAD: pytest.approx(0.03 / 1.8 * 3.412142)}
 
 
 def test_a_choice_that_leaves_no_model_is_not_stored(open_page, pair, workspace):
-    app = run_in(open_page("Model", pair), "Model", "Settings")
+    app = open_tab(open_page("Model", pair), "Settings")
     labelled(app.selectbox, "Readings to fit").set_value("dates")
-    run_in(app, "Model", "Settings")
+    open_tab(app, "Settings")
     labelled(app.date_input, "From").set_value("2024-09-01")
     labelled(app.date_input, "To").set_value("2024-05-01")
-    press(run_in(app, "Model", "Settings"), "Model", "Settings", "Apply")
+    press(open_tab(app, "Settings"), "Apply")
     assert "Nothing was changed" in page_text(app)
     assert workspace.plant(pair).get(ModelChoice, "A") is None
 
 
 def test_what_if_marks_extrapolation(open_page, pair):
-    app = run_in(open_page("Model", pair), "Model", "What if")
+    app = open_tab(open_page("Model", pair), "What if")
     assert "xtrapolation" not in page_text(app)
     labelled(app.number_input, "Wet-bulb (°C)").set_value(30)
-    assert "by extrapolation" in page_text(run_in(app, "Model", "What if"))
+    assert "by extrapolation" in page_text(open_tab(app, "What if"))
 
 
 def test_a_model_is_saved_by_name_and_never_over_another(open_page, pair, workspace):
-    app = run_in(open_page("Model", pair), "Model", "Save and export")
+    app = open_tab(open_page("Model", pair), "Save and export")
     for _ in range(2):
         labelled(app.text_input, "Name").set_value("<b>clean</b>")
-        press(app, "Model", "Save and export", "Save the model in use")
+        press(app, "Save the model in use")
     assert "already named" in page_text(app)
     plant = workspace.plant(pair)
     saved = plant.get(SavedModel, "<b>clean</b>")
@@ -167,20 +159,20 @@ def test_outliers_go_come_back_and_can_be_overruled(open_page, pair, workspace):
         for n in re.findall(r"[\d,]*\d", app.subheader[0].value.replace("\\", ""))[:2]
     )
     assert fitted_rows() == total - gone
-    press(app, "Diagnostics", "Suspects", "Undo: put the outliers back")
+    press(app, "Undo: put the outliers back")
     assert fitted_rows() == total
-    press(app, "Diagnostics", "Suspects", "Refit without the outliers")
+    press(app, "Refit without the outliers")
 
-    run_in(app, "Diagnostics", "Suspects")
+    open_tab(app, "Suspects")
     overrule = labelled(app.multiselect, "Overrule readings")
     overrule.select(overrule.options[0])
-    press(run_in(app, "Diagnostics", "Suspects"), "Diagnostics", "Suspects", "Keep")
+    press(open_tab(app, "Suspects"), "Keep")
     assert "Give a reason" in page_text(app)
     labelled(app.text_input, "Reason").set_value("It was real")
-    press(app, "Diagnostics", "Suspects", "Keep")
+    press(app, "Keep")
     assert fitted_rows() == total - gone + 1
     assert workspace.plant(pair).get(ModelChoice, "A").rulings[0].reason == "It was real"
-    press(run_in(app, "Diagnostics", "Suspects"), "Diagnostics", "Suspects", "Undo these rulings")
+    press(open_tab(app, "Suspects"), "Undo these rulings")
     assert fitted_rows() == total - gone
 
 
@@ -193,12 +185,12 @@ def test_compare_follows_its_controls_and_saves_them(open_page, pair, workspace)
     gap = compare_towers(models, wet_bulb_c=(8, 12), heat_load_mw=955).difference("B", "A")
     assert f"B runs {gap.value:.2f} ± {gap.half_width:.2f} K warmer than tower A." in page_text(app)
 
-    press(app, "Compare", "Curves", "Save")
+    press(app, "Save")
     assert workspace.plant(pair).get(ComparisonChoice) == ComparisonChoice((), (8, 12), None, 955)
     assert open_page("Compare", pair).slider[0].value == (8, 12)
     app.slider[0].set_value((8.0, app.slider[0].max)).run()
     assert "partly by extrapolation" in page_text(app)
-    press(app, "Compare", "Curves", "Reset")
+    press(app, "Reset")
     assert workspace.plant(pair).get(ComparisonChoice) == ComparisonChoice()
 
 

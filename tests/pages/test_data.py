@@ -12,7 +12,7 @@ from ctcore.readings.screening import ScreeningSettings
 from ctcore.readings.sources import SourceFile
 from ctcore.spreadsheet import csv_bytes
 from ctcore.store.imports import undo_import
-from tests.pages.elements import labelled, words
+from tests.pages.elements import labelled, open_tab, words
 from tests.plants import AWKWARD_NAME, EDITOR, hours
 from tests.readings.exports import COLD1, COLD2, LAYOUTS, TIME, WET, fahrenheit, table
 
@@ -32,12 +32,6 @@ def sample(name):
 def click(app, label, tab="Timeline"):
     labelled(app.button, label).click()
     return open_tab(app, tab)
-
-
-def open_tab(app, title):
-    app.session_state["data-tab"] = title
-    assert not app.run().exception
-    return app
 
 
 def test_an_upload_becomes_a_plant_in_one_click(open_page, workspace):

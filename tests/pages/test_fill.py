@@ -66,7 +66,7 @@ def test_the_downloaded_example_serves_as_a_template(fill, units):
 @pytest.mark.parametrize("view", ["Error of each test", "Among other fills"])
 def test_the_other_views_of_the_fit(fill, view):
     tab = fill("Characteristic")
-    tab.app.session_state["fill-fit-tab"] = view
+    tab.app.session_state["tabs:Fit|Error of each test|Among other fills"] = view
     assert len(tab.run().app.get("plotly_chart")) == 1
     assert ("different depths" in tab.text) == (view == "Among other fills")
 

@@ -5,7 +5,7 @@ from ctcore.economics.proposal import Proposal
 from ctcore.plant.scenarios import Scenario
 from ctcore.plant.valuation import PriceList
 from tests.browser.worked_case import PRICES, SCENARIO
-from tests.pages.elements import labelled, plain
+from tests.pages.elements import labelled, open_tab, plain
 from tests.payback_plants import DESCRIPTION, VALUE_OF_A_KELVIN, awkward_readings, readings
 from tests.plants import AWKWARD_NAME, hours
 
@@ -20,23 +20,16 @@ def figures(app):
     return {metric.label: plain(metric.value) for metric in app.metric}
 
 
-def run_in(app, tab):
-    """A browser sends the open tab with every change; AppTest does not."""
-    app.session_state["payback-tab"] = tab
-    app.run()
-    assert not app.exception, [error.value for error in app.exception]
-
-
 def type_in(app, tab, values):
-    run_in(app, tab)
+    open_tab(app, tab)
     for label, value in values.items():
         labelled(app.number_input, label).set_value(value)
-        run_in(app, tab)
+        open_tab(app, tab)
 
 
 def press(app, tab, label):
     labelled(app.button, label).click()
-    run_in(app, tab)
+    open_tab(app, tab)
 
 
 @pytest.fixture
@@ -50,7 +43,7 @@ def test_the_demo_opens_on_the_fouling_tower_and_marks_its_examples(open_page):
     assert "at example prices" in headline(app)
     assert any("electricity price" in text.value for text in app.markdown)
     for tab in TABS:
-        run_in(app, tab)
+        open_tab(app, tab)
 
 
 def test_the_worked_case_typed_saved_and_opened_again(open_page, stored_plant):
@@ -63,7 +56,7 @@ def test_the_worked_case_typed_saved_and_opened_again(open_page, stored_plant):
     press(app, "Prices", "Save prices")
 
     app = open_page("Payback", plant)
-    run_in(app, "Working")
+    open_tab(app, "Working")
     assert headline(app).startswith("My scenario (A) pays back in 1.26 years")
     assert "example" not in headline(app)
     assert figures(app)["Efficiency"] == "0.7953"
@@ -109,20 +102,20 @@ def test_states_at_unlike_load_are_warned_of_beside_the_answer(open_page, worn_p
 
 def test_works_that_never_pay_say_so(open_page, worn_plant):
     app = open_page("Payback", worn_plant, scenario="Refill")
-    run_in(app, "Scenario")
+    open_tab(app, "Scenario")
     type_in(app, "Scenario", {"Extra upkeep a year (€)": 1e7})
     assert "never pays back" in headline(app)
     assert figures(app)["Payback"] == "never"
     for tab in TABS:
-        run_in(app, tab)
+        open_tab(app, tab)
 
 
 def test_a_ready_made_scenario_stays_removed(open_page, worn_plant):
     app = open_page("Payback", worn_plant, scenario="Clean")
-    run_in(app, "Scenario")
+    open_tab(app, "Scenario")
     press(app, "Scenario", "Remove scenario")
     app = open_page("Payback", worn_plant)
-    run_in(app, "Side by side")
+    open_tab(app, "Side by side")
     assert app.table[0].value["Scenario"].tolist() == ["Refill", "Rebuild", "Do nothing"]
 
 
@@ -139,5 +132,5 @@ def test_a_link_opens_a_studys_scenario_under_an_awkward_name(open_page, stored_
 def test_every_tab_on_poor_readings(open_page, stored_plant, case):
     app = open_page("Payback", stored_plant("Poor", awkward_readings().get(case)))
     for tab in TABS:
-        run_in(app, tab)
+        open_tab(app, tab)
         assert app.subheader or app.warning

@@ -5,14 +5,10 @@ from pandas.testing import assert_frame_equal
 
 from ctcore.store.imports import add_readings
 from ctcore.store.transfer import export_plant
+from tests.pages.elements import open_tab
 from tests.plants import AWKWARD_NAME, EDITOR, hours, stored_readings
 
 MANAGE = "Rename, export, archive"
-
-
-def in_tab(app, title):
-    app.session_state["plants-tab"] = title
-    return app.run()
 
 
 def fill(app, label, text):
@@ -27,7 +23,7 @@ def test_an_empty_workspace_leads_to_a_first_plant(open_page, workspace):
     assert [plant.name for plant in workspace.plants()] == [AWKWARD_NAME]
     assert app.selectbox("plant").value == AWKWARD_NAME
     assert app.dataframe[0].value["Plant"].tolist() == [AWKWARD_NAME]
-    assert "No readings have been added" in in_tab(app, "Imports").main.caption[-1].value
+    assert "No readings have been added" in open_tab(app, "Imports").main.caption[-1].value
 
 
 @pytest.mark.parametrize(("name", "cause"), [("", "needs a name"), ("north", "already called")])
@@ -39,18 +35,18 @@ def test_a_refused_name_is_explained(open_page, stored_plant, name, cause):
 
 def test_renaming_takes_colleagues_and_old_links_along(open_page, stored_plant):
     name = stored_plant("North", hours())
-    app, colleague = in_tab(open_page("Plants", name), MANAGE), open_page("Plants", name)
+    app, colleague = open_tab(open_page("Plants", name), MANAGE), open_page("Plants", name)
     fill(app, "New name", "South")
     app.button("rename-plant").click()
-    for visitor in (in_tab(app, MANAGE), colleague.run(), open_page("Plants", "North")):
+    for visitor in (open_tab(app, MANAGE), colleague.run(), open_page("Plants", "North")):
         assert visitor.selectbox("plant").value == "South"
     assert "is now called" in colleague.toast[0].value
 
 
 def test_archiving_and_restoring(open_page, stored_plant):
-    app = in_tab(open_page("Plants", stored_plant("North", hours())), MANAGE)
+    app = open_tab(open_page("Plants", stored_plant("North", hours())), MANAGE)
     app.button("archive:North").click()
-    assert in_tab(app, MANAGE).selectbox("plant").options == ["Demo plant"]
+    assert open_tab(app, MANAGE).selectbox("plant").options == ["Demo plant"]
     assert "is archived" in open_page("Plants", "North").warning[0].value
     app.button("restore-plant").click().run()
     assert app.selectbox("plant").value == "North"
@@ -59,11 +55,11 @@ def test_archiving_and_restoring(open_page, stored_plant):
 def test_undoing_an_import_shows_in_the_log(open_page, stored_plant, workspace):
     stored_plant("North", hours(24))
     add_readings(workspace, "North", hours(48), by=EDITOR)
-    app = in_tab(open_page("Plants", "North"), "Imports")
+    app = open_tab(open_page("Plants", "North"), "Imports")
     app.button("undo:North:2").click()
-    assert in_tab(app, "Imports").dataframe[0].value["Result"][0].startswith("Undone")
+    assert open_tab(app, "Imports").dataframe[0].value["Result"][0].startswith("Undone")
     assert_frame_equal(stored_readings(workspace, "North"), hours(24), check_like=True)
-    newest = in_tab(app, "Log").dataframe[0].value.iloc[0]
+    newest = open_tab(app, "Log").dataframe[0].value.iloc[0]
     assert (newest["Who"], newest["What"]) == ("Local user", "Undid import 2")
 
 

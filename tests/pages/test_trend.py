@@ -4,6 +4,7 @@ import pytest
 
 from ctcore.plant.condition import BaselineChoice
 from ctcore.towers.trend.events import Event
+from tests.pages.elements import open_tab
 from tests.payback_plants import awkward_readings
 from tests.plants import AWKWARD_NAME
 from tests.trend_plants import healthy, with_step
@@ -17,13 +18,6 @@ CHARTED = (
     "Heat removal",
 )
 TABS = (*CHARTED, "Events", "Baseline")
-
-
-def run_on(app, tab):
-    """AppTest does not keep the open tab from run to run."""
-    app.session_state["trend-tab"] = tab
-    app.run()
-    assert not app.exception, [error.value for error in app.exception]
 
 
 def widget(widgets, label):
@@ -50,7 +44,7 @@ def test_the_demo_opens_on_its_fouling_tower_with_a_chart_on_each_tab(open_page,
 def test_every_tab_copes_with_awkward_readings(open_page, stored_plant, name):
     app = open_page("Trend", stored_plant("Plant", awkward_readings()[name]))
     for tab in TABS:
-        run_on(app, tab)
+        open_tab(app, tab)
         assert "has no trend" in answer(app)
 
 
@@ -61,36 +55,36 @@ def test_a_plant_without_readings_is_sent_to_the_upload(open_page, stored_plant)
 def test_an_event_is_recorded_measured_made_the_baseline_and_removed(open_page, cleaned, workspace):
     app = open_page("Trend", cleaned, tab="Events")
     widget(app.button, "Record event").click()
-    run_on(app, "Events")
+    open_tab(app, "Events")
     assert "date" in app.warning[0].value
 
     widget(app.date_input, "Date").set_value(date(2022, 6, 15))
     widget(app.text_input, "Note").set_value(AWKWARD_NAME)
     widget(app.button, "Record event").click()
-    run_on(app, "Events")
+    open_tab(app, "Events")
     (event,) = workspace.plant(cleaned).all(Event).values()
     assert event == Event(date(2022, 6, 15), "cleaning", "1A", AWKWARD_NAME)
     effect = app.dataframe[0].value.iloc[0]
     assert abs(effect["Effect (K)"] + 1.0) < effect["± (K)"]
 
     widget(app.button, "Start a new baseline").click()
-    run_on(app, "Events")
+    open_tab(app, "Events")
     assert workspace.plant(cleaned).get(BaselineChoice, "1A").start == date(2022, 6, 16)
     assert "cooler" not in answer(app)
 
     widget(app.button, "Remove").click()
-    run_on(app, "Events")
+    open_tab(app, "Events")
     assert not workspace.plant(cleaned).all(Event)
 
 
 def test_a_baseline_is_tried_before_it_is_saved(open_page, cleaned, workspace):
     app = open_page("Trend", cleaned, tab="Baseline")
     widget(app.date_input, "From").set_value(date(2021, 5, 1))
-    run_on(app, "Baseline")
+    open_tab(app, "Baseline")
     assert "against 1 May 2021" in app.main.caption[0].value
     assert workspace.plant(cleaned).get(BaselineChoice, "1A") is None
     widget(app.button, "Save baseline").click()
-    run_on(app, "Baseline")
+    open_tab(app, "Baseline")
     assert workspace.plant(cleaned).get(BaselineChoice, "1A") == BaselineChoice(date(2021, 5, 1))
 
 
@@ -99,5 +93,5 @@ def test_a_baseline_without_readings_is_explained_and_can_be_undone(open_page, s
     app = open_page("Trend", stored_plant("Plant", healthy(), (choice, "1A")), tab="Baseline")
     assert "The record runs from 1 Apr 2021" in app.main.caption[0].value
     widget(app.button, "Go back to the first twelve months").click()
-    run_on(app, "Baseline")
+    open_tab(app, "Baseline")
     assert "no lasting change" in answer(app)

@@ -10,6 +10,7 @@ from ctcore.plant.demo import demo_plant
 from ctcore.plant.valuation import PriceList
 from ctcore.store.access import SETTINGS_FILE, read_access
 from pages.ui import gate, sitemap
+from tests.pages.elements import open_tab
 from tests.plants import PROXY_SETTINGS, contents, hours, write_settings
 
 
@@ -22,8 +23,7 @@ def sign_in(workspace, monkeypatch):
 
 
 def at_prices(app):
-    app.session_state["payback-tab"] = "Prices"
-    return app.run()
+    return open_tab(app, "Prices")
 
 
 def price_box(app):

@@ -1,0 +1,73 @@
+"""What the visitor has in view, mirrored in the browser's address for links, refresh and Back.
+
+The session decides, not the address: a click made before the server has answered the last one
+still carries the old address, and would undo that choice.
+"""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+# These follow from page to page; the others belong to one page.
+_LASTING = ("plant", "units", "currency", "tower")
+_NAMES = (*_LASTING, "scenario", "tab")
+
+
+@dataclass
+class _View:
+    page_title: str = ""
+    values: dict[str, str] = field(default_factory=dict)
+    chosen_on_this_page: set[str] = field(default_factory=set)
+
+
+def _view() -> _View:
+    view: _View = st.session_state.setdefault("view", _View())
+    return view
+
+
+def follow(page_title: str) -> None:
+    """Read the address where it is news: on a first visit, after Back, and from a link."""
+    view = _view()
+    linked = {name: value for name in _NAMES if (value := st.query_params.get(name))}
+    if not view.page_title or _came_by_history():
+        view.values, view.chosen_on_this_page = linked, set()
+    elif page_title != view.page_title:
+        # Of what lasts, a link may name another tower, unless one was picked since it was drawn.
+        settled = {*_LASTING} - ({"tower"} - view.chosen_on_this_page)
+        view.values = carried() | {name: linked[name] for name in linked.keys() - settled}
+        view.chosen_on_this_page = set()
+    view.page_title = page_title
+    _mirror()
+
+
+def get(name: str) -> str | None:
+    return _view().values.get(name)
+
+
+def choose(**values: str | None) -> None:
+    """None takes a name out of the address."""
+    view = _view()
+    view.values = {name: value for name, value in (view.values | values).items() if value}
+    view.chosen_on_this_page |= values.keys()
+    _mirror()
+
+
+def carried(**changes: str | None) -> dict[str, str]:
+    """What a link to another page takes along."""
+    values = {name: get(name) for name in _LASTING} | {k: v for k, v in changes.items() if v}
+    return {name: value for name, value in values.items() if value}
+
+
+def _came_by_history() -> bool:
+    # Streamlit tells Back and Forward from other runs only here.
+    return bool(getattr(get_script_run_ctx(), "is_history_navigation", False))
+
+
+def _mirror() -> None:
+    """In one step, since each change is an entry in the browser's history."""
+    shown = st.query_params.to_dict()
+    foreign = {name: value for name, value in shown.items() if name not in _NAMES}
+    wanted = {name: value for name in _NAMES if (value := get(name))} | foreign
+    if wanted != shown:
+        st.query_params.from_dict(wanted)

@@ -1,0 +1,16 @@
+"""Widgets whose value the page keeps itself."""
+
+from typing import Any
+
+import streamlit as st
+
+
+def showing(key: str, value: object) -> dict[str, Any]:
+    """The arguments that make a widget show `value`.
+
+    The browser is told only when it has another value, or none. A value sent with every run may
+    arrive late, and then overwrites what the visitor has entered since.
+    """
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "persist_state": "session"}
