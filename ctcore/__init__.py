@@ -4,18 +4,20 @@ The names in `__all__` are the public interface, described in docs/python.md. Ev
 sub-packages serves the dashboard and may change.
 """
 
-from ctcore.economics.indicators import TowerDescription, operating_indicators
+from ctcore.economics.indicators import Norms, TowerDescription, operating_indicators
 from ctcore.economics.inputs import Operation, Prices, Works
 from ctcore.economics.reconstruction import Reconstruction, evaluate_reconstruction
-from ctcore.engineering.factors import FactorStudy, analyse_factors
+from ctcore.engineering.factors import FactorPrediction, FactorStudy, analyse_factors
 from ctcore.engineering.fill_fit import FillFit, fit_fill
 from ctcore.physics.merkel import merkel_number
 from ctcore.physics.moist_air import wet_bulb
 from ctcore.physics.tube_bank import tube_bank_nusselt
 from ctcore.plant.demo import demo_readings
+from ctcore.readings.mapping import ColumnMapping
 from ctcore.readings.pipeline import Readings
 from ctcore.readings.read import read_readings
 from ctcore.readings.screening import ExcludedPeriod, Screening, ScreeningSettings, screen_readings
+from ctcore.readings.sources import SourceFile
 from ctcore.results import Estimate, Finding, InputError
 from ctcore.towers.candidates import Candidate
 from ctcore.towers.comparison import TowerComparison, compare_towers
@@ -26,21 +28,26 @@ from ctcore.towers.method_checks import MethodCheck, check_method
 from ctcore.towers.model import ModelStatistics, TowerModel
 from ctcore.towers.search import search_terms
 from ctcore.towers.trend.alarms import Alarm
+from ctcore.towers.trend.drift import LimitForecast
 from ctcore.towers.trend.periods import PeriodComparison, compare_periods
 from ctcore.towers.trend.tracking import Tracking, track_tower
 
 __all__ = [
     "Alarm",
     "Candidate",
+    "ColumnMapping",
     "Estimate",
     "ExcludedPeriod",
+    "FactorPrediction",
     "FactorStudy",
     "FillFit",
     "Finding",
     "Identification",
     "InputError",
+    "LimitForecast",
     "MethodCheck",
     "ModelStatistics",
+    "Norms",
     "Operation",
     "PeriodComparison",
     "Prices",
@@ -48,6 +55,7 @@ __all__ = [
     "Reconstruction",
     "Screening",
     "ScreeningSettings",
+    "SourceFile",
     "TowerComparison",
     "TowerDescription",
     "TowerModel",

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, TypeVar, cast
 
@@ -39,6 +38,22 @@ def format_number(value: float, decimals: int | None = None, *, sign: bool = Fal
     return f"{value:{flag}z,.{decimals}f}".replace("-", "−")
 
 
+def trimmed(value: float) -> str:
+    """Four significant digits, without trailing zeros."""
+    number = format_number(value)
+    return number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number
+
+
+def to_digits(value: float, significant: int) -> float:
+    """Rounded, so that an estimate looks no more exact than it is."""
+    return float(f"{value:.{significant}g}")
+
+
+def usual_decimals(kind: str) -> int | None:
+    """None for a kind whose sizes span many decades."""
+    return 0 if kind == "money" else KINDS[_kind(kind)].decimals
+
+
 def measure(value: float, kind: str, decimals: int | None = None, *, sign: bool = False) -> str:
     """An SI value for a finding or an error; `Display.text` restates it in the reader's units."""
     unit = KINDS[kind].si
@@ -46,14 +61,6 @@ def measure(value: float, kind: str, decimals: int | None = None, *, sign: bool 
     if not unit:
         return number
     return f"{number}{_JOINER if _MEASURE_KINDS.get(unit) == kind else ' '}{unit}"
-
-
-def listed(names: Iterable[object], most: int = 5) -> str:
-    """Such as "1A, 1B and 2A"; a long list ends in "and 12 more"."""
-    words = [str(name) for name in names]
-    if len(words) > most:
-        words[most - 1 :] = [f"{len(words) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 @dataclass(frozen=True)
@@ -97,7 +104,7 @@ class Display:
     ) -> str:
         """Converted and rounded, without the unit."""
         if decimals is None:
-            decimals = 0 if kind == "money" else KINDS[_kind(kind)].decimals
+            decimals = usual_decimals(kind)
         return format_number(self.convert(float(si_value), kind), decimals, sign=sign)
 
     def format(
@@ -127,7 +134,7 @@ class Display:
         if not math.isfinite(amount):
             return format_number(amount)
         if significant:
-            amount = float(f"{amount:.{significant}g}")
+            amount = to_digits(amount, significant)
         digits = format_number(abs(amount), 0)
         minus = "−" if amount < 0 and digits != "0" else ""
         if len(self.currency) == 1 and not self.currency.isalpha():

@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+STANDARD_PRESSURE_KPA = 101.325
 WATER_CP_KJ_KG_K = 4.186
+# The heat balance: load in MW = flow in t/h × range in K × this.
+MW_PER_T_H_K = WATER_CP_KJ_KG_K / 3600
 # Volume flow becomes mass flow at the density of water at 20 °C.
 WATER_DENSITY_T_M3 = 0.998
 M3_PER_US_GALLON = 0.003785411784

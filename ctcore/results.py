@@ -50,3 +50,11 @@ class Estimate:
             return Estimate(0.0, 0.0, 0.0)
         low, high = sorted((self.low * factor, self.high * factor))
         return Estimate(self.value * factor, low, high)
+
+
+def exact(value: float) -> Estimate:
+    return Estimate(value, value, value)
+
+
+def plus_minus(value: float, half_width: float) -> Estimate:
+    return Estimate(value, value - half_width, value + half_width)

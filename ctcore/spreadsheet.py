@@ -25,9 +25,9 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     return safe.to_csv(index=False).encode("utf-8-sig")
 
 
-def file_name(stem: str, ending: str) -> str:
+def file_name(stem: str, ending: str, *, simulated: bool = False) -> str:
     """A name that is safe on every system, whatever the user's text held."""
-    safe = re.sub(r"[^\w]+", "-", stem).strip("-_")[:80] or "download"
+    safe = re.sub(r"[^\w]+", "-", "simulated " * simulated + stem).strip("-_")[:80] or "download"
     if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", safe):
         safe += "-file"
     return f"{safe}.{ending}"

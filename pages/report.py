@@ -26,12 +26,11 @@ buttons = st.container(horizontal=True)
 chosen = st.pills(
     "Sections", titles, default=titles, selection_mode="multi", key=f"report:{len(titles)}"
 )
-stem = f"{'simulated ' * plant.simulated}{plant.name} report"
 for ending, label in (("html", "Download report (HTML)"), ("xlsx", "Download workbook (Excel)")):
     buttons.download_button(
         label,
         partial(report_bytes, plant, ending, display, sections=chosen),
-        file_name(stem, ending),
+        file_name(f"{plant.name} report", ending, simulated=plant.simulated),
         REPORT_FORMATS[ending],
         on_click="ignore",
         type="primary" if ending == "html" else "secondary",

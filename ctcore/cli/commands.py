@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from ctcore.cli.reading import read_files
 from ctcore.display import Display
-from ctcore.readings.mapping import ColumnMapping, counted
+from ctcore.readings.mapping import ColumnMapping
 from ctcore.results import Finding, InputError
 from ctcore.spreadsheet import csv_bytes
 from ctcore.store import backups
@@ -17,6 +17,7 @@ from ctcore.store.files import replacing
 from ctcore.store.imports import add_readings
 from ctcore.store.names import checked_name, is_demo
 from ctcore.store.workspace import Workspace
+from ctcore.words import counted
 
 
 def tell(sentence: str) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from numbers import Real
+from typing import Any
 
 from ctcore.display import measure
 from ctcore.results import InputError
@@ -34,17 +35,9 @@ def require(
         raise InputError(f"{label} cannot be above {_shown(most, kind)}.")
 
 
-def require_if_given(
-    label: str,
-    value: object,
-    kind: str = "number",
-    *,
-    least: float = 0.0,
-    most: float = _LARGEST,
-    positive: bool = False,
-) -> None:
+def require_if_given(label: str, value: object, kind: str = "number", **limits: Any) -> None:
     if value is not None:
-        require(label, value, kind, least=least, most=most, positive=positive)
+        require(label, value, kind, **limits)
 
 
 def require_choice(label: str, value: object, choices: tuple[str, ...]) -> None:

@@ -3,15 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from ctcore.display import Display, format_number
+from ctcore.display import Display, trimmed
 from ctcore.economics.inputs import Prices, Works
 from ctcore.results import Estimate
-
-
-def trimmed(value: float) -> str:
-    """Four significant digits, without trailing zeros."""
-    number = format_number(value)
-    return number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number
 
 
 @dataclass(frozen=True)
@@ -99,10 +93,6 @@ class Change:
     other_makeup_m3_h: float = 0.0
     blowdown_m3_h: float = 0.0
     fan_kw: float = 0.0
-
-
-def exact(value: float) -> Estimate:
-    return Estimate(value, value, value)
 
 
 def yearly_effects(change: Change, prices: Prices, works: Works) -> tuple[Effect, ...]:

@@ -8,11 +8,15 @@ import pandas as pd
 
 from ctcore.economics.checks import HOURS_IN_LEAP_YEAR, require, require_if_given
 from ctcore.physics.moist_air import saturated_enthalpy
-from ctcore.quantities import WATER_CP_KJ_KG_K, WATER_DENSITY_T_M3, has_readings
+from ctcore.quantities import (
+    STANDARD_PRESSURE_KPA,
+    WATER_CP_KJ_KG_K,
+    WATER_DENSITY_T_M3,
+    has_readings,
+)
 
 # K divides by the cold water in °C, so it grows without meaning towards freezing.
 LOWEST_COLD_WATER_FOR_K_C = 5.0
-_SEA_LEVEL_KPA = 101.325
 
 
 @dataclass(frozen=True)
@@ -197,7 +201,7 @@ def _air_utilisation_pct(
     taken_up = ratio * WATER_CP_KJ_KG_K * cooling_range
     if taken_up.isna().all():
         return taken_up
-    pressure = _column(frame, "pressure_kpa").fillna(_SEA_LEVEL_KPA).to_numpy()
+    pressure = _column(frame, "pressure_kpa").fillna(STANDARD_PRESSURE_KPA).to_numpy()
     leaving, entering = (
         saturated_enthalpy(frame[name].to_numpy(float), pressure)
         for name in ("hot_water_c", "wet_bulb_c")

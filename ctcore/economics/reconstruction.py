@@ -7,9 +7,9 @@ import numpy as np
 
 from ctcore.display import measure
 from ctcore.economics import cash_flow
-from ctcore.economics.effects import Change, Effect, downtime_effect, exact, yearly_effects
+from ctcore.economics.effects import Change, Effect, downtime_effect, yearly_effects
 from ctcore.economics.inputs import Operation, Prices, Works
-from ctcore.results import Finding, InputError
+from ctcore.results import Finding, InputError, exact
 
 _LIKE_LOAD_TOLERANCE = 0.05
 

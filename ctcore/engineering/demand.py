@@ -13,7 +13,7 @@ from ctcore.engineering.fill_fit import EXAMPLE_NAME
 from ctcore.engineering.fill_points import FillPoint
 from ctcore.physics.arrays import FloatOrArray
 from ctcore.physics.merkel import cold_water_at_range, merkel_number
-from ctcore.physics.saturation import STANDARD_PRESSURE_KPA
+from ctcore.quantities import STANDARD_PRESSURE_KPA
 from ctcore.results import Finding, Floats
 
 SHORTFALL_PCT = 10.0

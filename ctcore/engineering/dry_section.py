@@ -17,8 +17,8 @@ from ctcore.physics.bundle import (
     duty_from_inlets,
     duty_from_wall,
 )
-from ctcore.physics.saturation import STANDARD_PRESSURE_KPA
 from ctcore.physics.tube_bank import CORRELATION_NAMES, LAYOUT_NAMES, VALID_REYNOLDS
+from ctcore.quantities import STANDARD_PRESSURE_KPA
 from ctcore.results import Finding, Flags, InputError
 
 _FASTEST_WATER_M_S = 3.0

@@ -9,15 +9,15 @@ import pandas as pd
 from pandas.api.types import is_list_like
 from scipy import special
 
-from ctcore.display import listed
 from ctcore.engineering.tables import numeric_columns, require_table, rows_left_out
 from ctcore.engineering.uncertainty import fit_with_uncertainty
 from ctcore.quantities import column_label
+from ctcore.regression.assumptions import COLLINEAR_VIF
 from ctcore.regression.blocks import Replicates, t_limit
 from ctcore.regression.least_squares import Fit, is_constant, summarise
-from ctcore.results import Estimate, Finding, Floats, InputError
+from ctcore.results import Estimate, Finding, Floats, InputError, plus_minus
+from ctcore.words import listed
 
-COLLINEAR_VIF = 10.0
 # Beyond one row for each factor: one for the intercept, and two to measure the scatter by.
 SPARE_ROWS = 3
 _SIGNIFICANCE = 0.05
@@ -106,7 +106,7 @@ class FactorStudy:
                 "no combination like this one."
             )
         findings = (Finding("extrapolation", "warning", message),) if message else ()
-        single = Estimate(mean.value, mean.value - half, mean.value + half)
+        single = plus_minus(mean.value, half)
         return FactorPrediction(mean, single, findings)
 
 

@@ -9,8 +9,7 @@ import pandas as pd
 from ctcore.engineering.tables import numeric_columns
 from ctcore.physics.merkel import FOUR_POINTS, Rule, impossible_points, merkel_number
 from ctcore.physics.moist_air import dry_air_density, humidity_from_wet_bulb, saturated_enthalpy
-from ctcore.physics.saturation import STANDARD_PRESSURE_KPA
-from ctcore.quantities import WATER_CP_KJ_KG_K
+from ctcore.quantities import STANDARD_PRESSURE_KPA, WATER_CP_KJ_KG_K
 from ctcore.results import Floats, InputError
 
 RULE_NAMES: dict[Rule, str] = {"four_point": "Four-point", "exact": "Exact"}

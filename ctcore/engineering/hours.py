@@ -4,13 +4,17 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ctcore.display import listed, measure
+from ctcore.display import measure
 from ctcore.physics.moist_air import dry_bulb_from_wet_bulb, humidity_from_wet_bulb
-from ctcore.physics.saturation import STANDARD_PRESSURE_KPA
-from ctcore.quantities import WATER_CP_KJ_KG_K, WATER_DENSITY_T_M3, has_readings
+from ctcore.quantities import (
+    MW_PER_T_H_K,
+    STANDARD_PRESSURE_KPA,
+    WATER_DENSITY_T_M3,
+    has_readings,
+)
 from ctcore.results import Finding, Flags, Floats, InputError
+from ctcore.words import listed
 
-MW_PER_T_H_K = WATER_CP_KJ_KG_K / 3600
 _READINGS = (
     *("hot_water_c", "cold_water_c", "wet_bulb_c", "dry_bulb_c", "humidity_pct", "pressure_kpa"),
     *("water_flow_t_h", "heat_load_mw", "air_flow_t_h", "fan_speed_pct"),

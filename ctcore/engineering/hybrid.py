@@ -12,10 +12,10 @@ import pandas as pd
 
 from ctcore.display import measure
 from ctcore.engineering.dry_section import DrySection, duty_findings
-from ctcore.engineering.hours import MW_PER_T_H_K, OperatingHours
+from ctcore.engineering.hours import OperatingHours
 from ctcore.engineering.water import Evaporated, evaporate
 from ctcore.physics.bundle import ExchangerDuty, duty_from_inlets
-from ctcore.quantities import WATER_DENSITY_T_M3
+from ctcore.quantities import MW_PER_T_H_K, WATER_DENSITY_T_M3
 from ctcore.results import Finding, Floats, InputError
 
 _MOST_BUNDLES = 100_000

@@ -7,9 +7,9 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from ctcore.display import listed
 from ctcore.quantities import column_label
 from ctcore.results import Finding, InputError
+from ctcore.words import listed
 
 MOST_SAVED_CELLS = 100_000
 _LISTED_ROWS = 8

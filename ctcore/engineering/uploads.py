@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ctcore.display import listed
 from ctcore.engineering.fill_points import can_reduce, with_water_air_ratio
 from ctcore.engineering.tables import numeric_columns
 from ctcore.engineering.uncertainty import unclear_dates
@@ -20,6 +19,7 @@ from ctcore.readings.table import read_table
 from ctcore.readings.values.dates import time_parts
 from ctcore.readings.values.times import times_from_text
 from ctcore.results import Finding, InputError
+from ctcore.words import listed
 
 TEST_COLUMNS = {
     "water_air_ratio": "L/G",

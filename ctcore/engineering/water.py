@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ctcore.display import measure
-from ctcore.engineering.hours import MW_PER_T_H_K, OperatingHours, implied_dry_bulb, operating_hours
+from ctcore.engineering.hours import OperatingHours, implied_dry_bulb, operating_hours
 from ctcore.physics.moist_air import wet_bulb
-from ctcore.physics.saturation import STANDARD_PRESSURE_KPA
 from ctcore.physics.water_balance import evaporation, water_balance
+from ctcore.quantities import MW_PER_T_H_K, STANDARD_PRESSURE_KPA
 from ctcore.results import Finding, Floats, InputError
 
 EXAMPLE_DRIFT_PCT = 0.02

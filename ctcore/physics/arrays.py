@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ctcore.display import listed, measure
+from ctcore.display import measure
 from ctcore.results import Flags, Floats, InputError
+from ctcore.words import listed
 
 # A float when every argument was a scalar, otherwise an array or a Series of their common shape.
 FloatOrArray: TypeAlias = Any

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from ctcore.physics import tube_bank
 from ctcore.physics.arrays import FloatOrArray, Rows, require_choice
 from ctcore.physics.merkel import WATER_TEMPERATURES
-from ctcore.physics.saturation import PRESSURES, STANDARD_PRESSURE_KPA, TEMPERATURES
+from ctcore.physics.saturation import PRESSURES, TEMPERATURES
 from ctcore.physics.transport import Fluid, air_at, water_at
 from ctcore.physics.tube_bank import Correlation, Layout
+from ctcore.quantities import STANDARD_PRESSURE_KPA
 from ctcore.results import Floats, InputError
 
 LAMINAR_WATER_REYNOLDS = 2300.0

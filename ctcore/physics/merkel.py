@@ -13,11 +13,11 @@ from ctcore.physics.arrays import FloatOrArray, Limits, Rows, require_choice, so
 from ctcore.physics.saturation import (
     AIR_CP_KJ_KG_K,
     PRESSURES,
-    STANDARD_PRESSURE_KPA,
     TEMPERATURES,
     saturation_curve,
     saturation_temperature,
 )
+from ctcore.quantities import STANDARD_PRESSURE_KPA
 from ctcore.quantities import WATER_CP_KJ_KG_K as CP
 from ctcore.results import Floats
 

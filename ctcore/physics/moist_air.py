@@ -17,7 +17,6 @@ from ctcore.physics.saturation import (
     AIR_GAS_CONSTANT_KJ_KG_K,
     MOLAR_MASS_RATIO,
     PRESSURES,
-    STANDARD_PRESSURE_KPA,
     TEMPERATURES,
     ZERO_CELSIUS_K,
     air_enthalpy,
@@ -27,7 +26,7 @@ from ctcore.physics.saturation import (
     vapour_enthalpy,
     vapour_pressure,
 )
-from ctcore.quantities import WATER_CP_KJ_KG_K
+from ctcore.quantities import STANDARD_PRESSURE_KPA, WATER_CP_KJ_KG_K
 from ctcore.results import Floats
 
 _HUMIDITIES = Limits(0.0, 100.0, "percent")

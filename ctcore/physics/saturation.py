@@ -13,7 +13,6 @@ from ctcore.results import Floats
 # Water does not boil anywhere inside these limits.
 TEMPERATURES = Limits(-60.0, 80.0, "temperature")
 PRESSURES = Limits(50.0, 120.0, "pressure")
-STANDARD_PRESSURE_KPA = 101.325
 ZERO_CELSIUS_K = 273.15
 AIR_CP_KJ_KG_K = 1.006
 AIR_GAS_CONSTANT_KJ_KG_K = 0.287042

@@ -13,14 +13,13 @@ from ctcore.physics.arrays import FloatOrArray, Limits, Rows, solve_rising
 from ctcore.physics.merkel import WATER_TEMPERATURES
 from ctcore.physics.moist_air import require_air, wet_bulb
 from ctcore.physics.saturation import (
-    STANDARD_PRESSURE_KPA,
     TEMPERATURES,
     air_enthalpy,
     heat_to_saturate,
     ratio_from_vapour,
     vapour_pressure,
 )
-from ctcore.quantities import WATER_CP_KJ_KG_K
+from ctcore.quantities import STANDARD_PRESSURE_KPA, WATER_CP_KJ_KG_K
 from ctcore.results import Floats
 
 _DRIFT_SHARES = Limits(0.0, 5.0, "percent")

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ctcore.display import Display, listed
+from ctcore.display import Display
 from ctcore.plant.comparison import AFTER, BEFORE
 from ctcore.quantities import column_label
-from ctcore.results import Estimate
+from ctcore.results import Estimate, exact
 from ctcore.tables import Summary
 from ctcore.towers.comparison import TowerComparison
+from ctcore.words import listed
 
 _ALIKE = "Cannot be told apart"
 _DIFFERENCES = dict.fromkeys(("Difference", "Low", "High"), "difference")
@@ -77,7 +78,7 @@ def gaps_to_coldest(comparison: TowerComparison) -> dict[str, Estimate]:
     """In the order of the ranking."""
     coldest, *others = comparison.ranking["tower"]
     gaps = {name: comparison.difference(name, coldest) for name in others}
-    return {coldest: Estimate(0.0, 0.0, 0.0), **gaps}
+    return {coldest: exact(0.0), **gaps}
 
 
 def ranking_table(comparison: TowerComparison, subject: str = "Tower") -> Summary:

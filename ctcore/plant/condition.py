@@ -14,11 +14,12 @@ from ctcore.quantities import has_readings
 from ctcore.results import Estimate, Finding, InputError
 from ctcore.store.snapshot import Plant
 from ctcore.towers.trend.alarms import Alarm
-from ctcore.towers.trend.baseline import Span, day, default_span
+from ctcore.towers.trend.baseline import Span, default_span
 from ctcore.towers.trend.common_shift import WORTH_WATCHING_K, CommonShift, find_common_shift
 from ctcore.towers.trend.equal_conditions import with_range_as_load
 from ctcore.towers.trend.events import Event, EventEffect, measure_event
 from ctcore.towers.trend.tracking import Tracking, track_tower
+from ctcore.words import day
 
 Status: TypeAlias = Literal[
     "degraded",

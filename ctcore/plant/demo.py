@@ -12,7 +12,7 @@ import pandas as pd
 
 from ctcore.economics.indicators import TowerDescription
 from ctcore.plant.scenarios import default_scenarios, last_works
-from ctcore.quantities import DERIVED, WATER_CP_KJ_KG_K
+from ctcore.quantities import DERIVED, MW_PER_T_H_K
 from ctcore.store.names import DEMO_NAME
 from ctcore.store.snapshot import Plant, split_towers
 from ctcore.towers.simulation import (
@@ -63,7 +63,7 @@ def demo_readings() -> pd.DataFrame:
     ]
     readings = pd.concat(towers, ignore_index=True).round(_DECIMALS)
     flow = readings["water_flow_t_h"].where(readings["water_flow_t_h"] > 0)
-    range_k = readings["heat_load_mw"] * 3600 / (flow * WATER_CP_KJ_KG_K)
+    range_k = readings["heat_load_mw"] / (flow * MW_PER_T_H_K)
     readings = readings.assign(
         hot_water_c=readings["cold_water_c"] + range_k, pressure_kpa=SITE_PRESSURE_KPA
     )

@@ -12,12 +12,12 @@ from ctcore.plant.screening import screened
 from ctcore.plant.valuation import tower_year
 from ctcore.quantities import column_label, has_readings
 from ctcore.regression.blocks import RELIABLE_HOURS
-from ctcore.results import Estimate, Finding, InputError, Severity
+from ctcore.results import Estimate, Finding, InputError, Severity, exact, plus_minus
 from ctcore.store.snapshot import Plant
 from ctcore.towers.model import TowerModel, replicate_predictions
 from ctcore.towers.structures import FLOW, HOT, LOAD
-from ctcore.towers.trend.baseline import day, period
 from ctcore.towers.trend.events import Event, measure_event
+from ctcore.words import day, period
 
 _FEWEST_COMPARED_PCT = 10
 _LITTLE_COMPARED_PCT = 70
@@ -184,7 +184,7 @@ def _as_of_now(plant: Plant, tower: str, sister: str, gain: Gain) -> Gain:
         f"{gain.basis}, and {measure(move_k, 'difference', sign=True)} for how their trends have "
         "moved the gap since"
     )
-    return Gain(Estimate(value, value - half, value + half), basis, gain.findings)
+    return Gain(plus_minus(value, half), basis, gain.findings)
 
 
 def _move_since_model(plant: Plant, tower: str) -> Estimate:
@@ -192,7 +192,7 @@ def _move_since_model(plant: Plant, tower: str) -> Estimate:
     tracking, rows = tower_condition(plant, tower).tracking, tower_model(plant, tower).model.rows
     then = tracking and tracking.mean_deviation(rows["time"].min(), rows["time"].max())
     if not (tracking and then and (now := tracking.excess_k)):
-        return Estimate(0.0, 0.0, 0.0)
+        return exact(0.0)
     return Estimate(now.value - then.value, now.low - then.value, now.high - then.value)
 
 

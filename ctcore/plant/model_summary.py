@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from ctcore.display import MISSING, Display, format_number, listed
+from ctcore.display import MISSING, Display, format_number
 from ctcore.quantities import column_label
 from ctcore.regression.methods import METHODS
 from ctcore.results import InputError
@@ -15,7 +15,7 @@ from ctcore.towers.equation import Equation
 from ctcore.towers.identify import Identification
 from ctcore.towers.model import ModelStatistics, TowerModel
 from ctcore.towers.structures import CUSTOM, STRUCTURES, structure_title
-from ctcore.towers.trend.baseline import period
+from ctcore.words import listed, period
 
 EXPLANATIONS = {
     "Held-out error": "The typical miss on stretches of time, or rows, left out of the fit. "

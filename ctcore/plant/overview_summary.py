@@ -1,59 +1,20 @@
-"""The sentences and the table of the overview, shared by its page and the report."""
+"""How the towers stand, in the sentences and the table that the overview and the report share."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import pandas as pd
 
-from ctcore.display import Display
+from ctcore.display import Display, to_digits
 from ctcore.plant import payback_summary
+from ctcore.plant.advice import SIGNIFICANT, about, advice_for
 from ctcore.plant.condition import STATUS_LABELS
-from ctcore.plant.overview import Action, Overview, TowerStanding
-from ctcore.plant.payback_summary import payback_with_range, years
+from ctcore.plant.overview import Overview, TowerStanding
 from ctcore.plant.trend_summary import warmer_or_cooler, why_no_trend
 from ctcore.tables import Summary
-from ctcore.towers.trend.baseline import day
 from ctcore.towers.trend.tracking import RECENT_DAYS
+from ctcore.words import day, listed
 
-
-@dataclass(frozen=True)
-class Advice:
-    """`short` suits a table, `order` names the tower, and `page` holds the evidence."""
-
-    short: str
-    order: str
-    page: str = "Trend"
-
-
-_ADVICE: dict[Action, Advice] = {
-    "shared_sensor": Advice("Check the wet-bulb sensor", "Check the shared wet-bulb sensor"),
-    "own_sensor": Advice("Check the changed sensor", "Check the changed sensor of tower {}"),
-    "inspect": Advice("Inspect; no works pay yet", "Inspect tower {}"),
-    "watch": Advice("Watch it", "Watch tower {}"),
-    "lag": Advice("Compare with its sisters", "Compare tower {} with its sisters", "Compare"),
-    "screening": Advice("Review the screening", "Review the screening of tower {}", "Data"),
-    "collect": Advice("Add more readings", "Add more readings of tower {}"),
-    "new_baseline": Advice("Start a new baseline", "Start a new baseline for tower {}"),
-    "compare": Advice("Compare with its sisters", "Compare the towers", "Compare"),
-    "model": Advice("See its model", "See the model of tower {}", "Model"),
-    "none": Advice("No action needed", "No action is needed"),
-}
-_READY_MADE_ORDERS = {"Clean": "Clean", "Refill": "Replace the fill of", "Rebuild": "Rebuild"}
-_GAINS = {"baseline": "wins back {} and ", "sister": "gains {}, to match a sister, and "}
-_REASONS: dict[Action, str] = {
-    "shared_sensor": "One sensor moves all towers at once. If it is right, check the water.",
-    "own_sensor": "The shift began when the sensor was changed, so it may not be the tower's.",
-    "inspect": "Find the cause. No works are shown to pay yet; the Payback page says why.",
-    "watch": "The shift is not proven to last. An alarm follows if it does.",
-    "lag": "Check the cold-water sensors. If the gap is real, Payback values closing it.",
-    "screening": "None of its readings passes, so nothing can be said of it.",
-    "collect": "The interval is still too wide to rule out a loss.",
-    "new_baseline": "Against the old one it could lose its gain without an alarm.",
-    "compare": "That needs no history: it sets them side by side at equal weather and load.",
-    "model": "That needs no history: it shows how cold water follows weather and load.",
-    "none": "Keep adding readings. A lasting shift will show here.",
-}
 _KINDS = {"Above baseline": "difference", "±": "difference", "Cost a year": "money"}
 OVERVIEW_EXPLANATIONS = {
     "Above baseline": (
@@ -66,7 +27,6 @@ OVERVIEW_EXPLANATIONS = {
         "tower has a shift of its own."
     ),
 }
-_SIGNIFICANT = 2
 _MOST_NAMED = 4
 # A tower last judged this long before the latest of the plant is marked with its date.
 _OUT_OF_DATE = pd.Timedelta(days=30)
@@ -137,57 +97,14 @@ def detail(overview: Overview, display: Display) -> str:
     return " ".join(sentences)
 
 
-def advice(standing: TowerStanding) -> Advice:
-    if standing.works is None:
-        found = _ADVICE[standing.action]
-        return Advice(found.short, found.order.format(standing.tower), found.page)
-    name, payback = standing.works.scenario.name, standing.works.result.payback_years
-    order = f"{_READY_MADE_ORDERS.get(name, f'{name}:')} tower {standing.tower}"
-    return Advice(f"{name}: pays in {years(payback)}", order, "Payback")
-
-
-def order(overview: Overview) -> str:
-    """The one action to take."""
-    waiting = [s for s in overview.towers if s.action == "collect"]
-    if overview.leading in waiting and len(waiting) > 1:
-        return f"Add more readings of {len(waiting)} towers"
-    return advice(overview.leading).order
-
-
 def status_label(standing: TowerStanding) -> str:
     return "Behind a sister" if standing.lag_k else STATUS_LABELS[standing.status]
-
-
-def action_reason(standing: TowerStanding, display: Display) -> str:
-    if standing.works is None:
-        return _REASONS[standing.action]
-    case, result = standing.works.case, standing.works.result
-    gain = display.format(case.change.gain_k.value * case.works.recovered_pct / 100, "difference")
-    gains = _GAINS.get(standing.works.scenario.target, "").format(gain)
-    outlay = _about(result.outlay, display)
-    return f"An outlay of {outlay} {gains}pays back in {payback_with_range(standing.works)}."
-
-
-def runner_up_sentence(standing: TowerStanding, display: Display) -> str:
-    """Empty unless cheaper works are worth nearly as much."""
-    if standing.works is None or standing.runner_up is None:
-        return ""
-    name, result = standing.runner_up.scenario.name, standing.runner_up.result
-    share_pct = 100 * result.yearly_value / standing.works.result.yearly_value
-    return (
-        f"Cheaper: {name} costs {_about(result.outlay, display)}, pays back in "
-        f"{years(result.payback_years)} and is worth {share_pct:.0f} % as much a year."
-    )
-
-
-def action_sentence(overview: Overview, display: Display) -> str:
-    return f"{order(overview)}. {action_reason(overview.leading, display)}"
 
 
 def cost_words(standing: TowerStanding, display: Display) -> str:
     if standing.cost:
         amount = standing.cost.per_year.value
-        return f"{'Costs' if amount > 0 else 'Saves'} {_about(abs(amount), display)} a year"
+        return f"{'Costs' if amount > 0 else 'Saves'} {about(abs(amount), display)} a year"
     if standing.action in ("shared_sensor", "own_sensor"):
         return "Not costed: may be a sensor"
     if standing.lag:
@@ -202,7 +119,7 @@ def cost_range(standing: TowerStanding, display: Display) -> str:
     per_year, hours = standing.cost.per_year, standing.cost.hours_per_year
     low, high = sorted((abs(per_year.low), abs(per_year.high)))
     return (
-        f"Between {_about(low, display)} and {_about(high, display)} of output, over "
+        f"Between {about(low, display)} and {about(high, display)} of output, over "
         f"{display.format(hours, 'hours')} a year. The range is the temperature's, not the price's."
     )
 
@@ -265,8 +182,8 @@ def overview_table(overview: Overview, display: Display) -> Summary:
             "Status": f"{status_label(s)} {out_of_date(overview, s)}".rstrip(),
             "Above baseline": s.excess_k.value if s.excess_k else math.nan,
             "±": s.excess_k.half_width if s.excess_k else math.nan,
-            "Cost a year": _rounded(s.cost.per_year.value) if s.cost else math.nan,
-            "Action": display.text(advice(s).short),
+            "Cost a year": to_digits(s.cost.per_year.value, SIGNIFICANT) if s.cost else math.nan,
+            "Action": display.text(advice_for(s).short),
         }
         for s in overview.towers
     )
@@ -279,12 +196,11 @@ def _latest_reading(overview: Overview) -> pd.Timestamp | None:
 
 
 def _subject(standings: Sequence[TowerStanding], singular: str, plural: str) -> str:
-    *others, last = (standing.tower for standing in standings)
-    if not others:
-        return f"Tower {last} {singular}"
+    if len(standings) == 1:
+        return f"Tower {standings[0].tower} {singular}"
     if len(standings) > _MOST_NAMED:
         return f"{len(standings)} towers {plural}"
-    return f"Towers {', '.join(others)} and {last} {plural}"
+    return f"Towers {listed(standing.tower for standing in standings)} {plural}"
 
 
 def _gap(standing: TowerStanding, display: Display) -> str:
@@ -296,15 +212,7 @@ def _costing(standings: Sequence[TowerStanding], display: Display) -> str:
     costs = [standing.cost for standing in standings if standing.cost]
     if not costs:
         return ""
-    loss = _about(sum(cost.per_year.value for cost in costs), display)
+    loss = about(sum(cost.per_year.value for cost in costs), display)
     if any(cost.examples for cost in costs):
         return f", costing {loss} a year at example prices"
     return f", costing about {loss} a year"
-
-
-def _about(amount: float, display: Display) -> str:
-    return display.money(amount, significant=_SIGNIFICANT)
-
-
-def _rounded(amount: float) -> float:
-    return float(f"{amount:.{_SIGNIFICANT}g}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
 
-from ctcore.economics.effects import exact
+from ctcore.display import to_digits
 from ctcore.economics.indicators import Norms, TowerDescription
 from ctcore.economics.inputs import Works
 from ctcore.economics.proposal import Proposal
@@ -23,7 +23,7 @@ from ctcore.plant.valuation import (
     tower_year,
     valuation,
 )
-from ctcore.results import Finding, InputError
+from ctcore.results import Finding, InputError, exact
 from ctcore.store.snapshot import Plant
 
 Verdict: TypeAlias = Literal["pays", "unproven", "too_slow", "never"]
@@ -69,6 +69,12 @@ class Outcome:
         gain = self.case.change.gain_k
         counted = self.case.works.production_per_year is None
         return counted and gain.half_width > 0 and not gain.excludes_zero
+
+    @property
+    def loss_is_noise(self) -> bool:
+        """Whether the sums are negative only by chance. They must not read as harm done."""
+        negative = self.result.yearly_effect < 0 and self.case.change.gain_k.value < 0
+        return self.gain_is_unproven and negative
 
     @property
     def doubt(self) -> str:
@@ -140,7 +146,7 @@ class Options:
 
 def example_cost(plant: Plant, scenario: Scenario) -> float:
     cost = _EXAMPLE_COST_PER_HEAT_MW[scenario.scope] * tower_year(plant, scenario.tower).heat_mw
-    return float(f"{cost:.2g}")
+    return to_digits(cost, 2)
 
 
 def evaluate_scenario(plant: Plant, scenario: Scenario) -> Outcome:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ctcore.display import measure
 from ctcore.economics.checks import require_if_given
-from ctcore.economics.effects import Change, exact
+from ctcore.economics.effects import Change
 from ctcore.economics.indicators import Norms, draft_of
 from ctcore.economics.inputs import Operation, Prices
 from ctcore.economics.proposal import Proposal
@@ -14,7 +14,7 @@ from ctcore.economics.record import State, gap_to_norm, mean_state
 from ctcore.plant.gains import Gain, baseline_gain, measured_gain, sister_gain
 from ctcore.plant.scenarios import Scenario
 from ctcore.plant.valuation import fan_findings, tower_description, tower_year
-from ctcore.results import Estimate, Finding, InputError
+from ctcore.results import Estimate, Finding, InputError, exact
 from ctcore.store.snapshot import Plant
 
 STATE_FIELDS = {

@@ -1,13 +1,9 @@
-"""The sentences and tables of a tower's trend, shared by its page and the report."""
+"""The sentences and key figures of a tower's trend, shared by its page and the report."""
 
 import math
-from collections.abc import Iterable, Sequence
-
-import pandas as pd
 
 from ctcore.display import MISSING, Display
 from ctcore.plant.condition import (
-    STATUS_LABELS,
     Condition,
     baseline_choice,
     common_shift,
@@ -17,13 +13,11 @@ from ctcore.plant.condition import (
 from ctcore.quantities import column_label
 from ctcore.results import Estimate
 from ctcore.store.snapshot import Plant
-from ctcore.tables import Summary
 from ctcore.towers.trend.alarms import Alarm
-from ctcore.towers.trend.baseline import day, period
 from ctcore.towers.trend.drift import HORIZON_YEARS, LimitForecast
 from ctcore.towers.trend.events import EventEffect
 from ctcore.towers.trend.tracking import RECENT_DAYS, Tracking
-from ctcore.towers.trend.years import YearCurve
+from ctcore.words import day, period
 
 FIGURE_EXPLANATIONS = {
     "Above baseline": (
@@ -36,13 +30,12 @@ FIGURE_EXPLANATIONS = {
     "±": "Half of the 95 % interval.",
     "Mean shift": "The mean deviation from the likely start to the end.",
     "Effect": "Cold water after minus before, at equal weather and load. Negative is better.",
+    "Status": (
+        "Against the tower's own baseline only. One that has always run warmer than its sisters "
+        "is healthy here, and is pointed out on Overview."
+    ),
     "Own shift": "What the tower shows beyond the shift that the towers share.",
 }
-_KINDS = {
-    **dict.fromkeys(("Above baseline", "±", "Mean shift", "Effect", "Own shift"), "difference"),
-    **dict.fromkeys(("Drift", "Drift ±"), "drift"),
-}
-_SHAPES = {"step": "Step", "gradual": "Gradual", "unclear": "Unclear"}
 
 
 def warmer_or_cooler(shift_k: Estimate, display: Display) -> str:
@@ -81,7 +74,7 @@ def detail(plant: Plant, tower: str, display: Display) -> str:
         f"{period(tracking.recent)} against {period(tracking.baseline)}, at equal weather and load."
     ]
     if shift := tracking.open_alarm or tracking.open_improvement:
-        sentences.append(f"The shift likely began on {day(shift.started_at)}{_start_range(shift)}.")
+        sentences.append(f"The shift likely began on {day(shift.started_at)}{start_range(shift)}.")
     if (common := common_shift(plant)) and tower in common.own_k:
         shared = display.format(common.shift_k.value, "difference", sign=True)
         sentences.append(f"The towers share {shared}, which points at the wet-bulb sensor.")
@@ -145,25 +138,6 @@ def limit_sentence(tracking: Tracking, limit_k: float, display: Display) -> str:
     )
 
 
-def shift_table(tracking: Tracking) -> Summary:
-    """Alarms and improvements in time order."""
-    shifts = [("Alarm", a) for a in tracking.alarms]
-    shifts += [("Improvement", a) for a in tracking.improvements]
-    rows = [
-        (
-            kind,
-            day(shift.raised_at),
-            day(shift.started_at) + _start_range(shift),
-            day(shift.ended_at) if shift.ended_at else "Still open",
-            _SHAPES[shift.shape],
-            *_cells(shift.size_k),
-        )
-        for kind, shift in sorted(shifts, key=lambda pair: pair[1].raised_at)
-    ]
-    columns = ["Shift", "Seen on", "Likely start", "Ended", "Shape", "Mean shift", "±"]
-    return _table(rows, columns)
-
-
 def event_sentence(effect: EventEffect, display: Display) -> str:
     subject = f"{effect.event.title} on {day(effect.event.date)}"
     if effect.comparison is None:
@@ -174,25 +148,6 @@ def event_sentence(effect: EventEffect, display: Display) -> str:
     if not shift.excludes_zero:
         result = f"had no measurable effect: {display.estimate(shift, 'difference', sign=True)}"
     return f"{subject} {result}, at equal weather and load."
-
-
-def event_table(effects: Iterable[EventEffect]) -> Summary:
-    rows = [
-        (
-            day(effect.event.date),
-            effect.event.title + ("" if effect.event.tower else ", all towers"),
-            *_cells(effect.comparison.shift_k if effect.comparison else None),
-            *(period(span) if span else MISSING for span in (effect.before, effect.after)),
-            effect.event.note,
-        )
-        for effect in effects
-    ]
-    return _table(rows, ["Date", "Event", "Effect", "±", "Before", "After", "Note"])
-
-
-def year_table(curves: Iterable[YearCurve]) -> Summary:
-    rows = [(str(curve.year), curve.days, *_cells(curve.mean_k)) for curve in curves]
-    return _table(rows, ["Year", "Days judged", "Above baseline", "±"])
 
 
 def sister_sentence(plant: Plant, display: Display) -> str:
@@ -207,51 +162,7 @@ def sister_sentence(plant: Plant, display: Display) -> str:
     return "No shift points at a sensor that the towers share: what each shows is its own."
 
 
-def sister_table(plant: Plant) -> Summary:
-    """Every tower's excess and drift."""
-    common, rows = common_shift(plant), []
-    for tower in plant.towers:
-        condition = tower_condition(plant, tower)
-        own = common.own_k.get(tower, condition.excess_k) if common else condition.excess_k
-        drift = condition.tracking.drift_k_per_year if condition.tracking else None
-        status = STATUS_LABELS[status_among_sisters(condition, tower, common)]
-        rows.append((tower, status, *_cells(condition.excess_k), _cells(own)[0], *_cells(drift)))
-    return _table(rows, ["Tower", "Status", "Above baseline", "±", "Own shift", "Drift", "Drift ±"])
-
-
-def daily_table(tracking: Tracking) -> Summary:
-    """The figures behind the charts."""
-    titles = {
-        "measured_c": ("Measured", "temperature"),
-        "expected_c": ("Expected", "temperature"),
-        "deviation_k": ("Deviation", "difference"),
-        "smoothed_k": ("Running mean", "difference"),
-        "low_k": ("Lower limit", "difference"),
-        "high_k": ("Upper limit", "difference"),
-    }
-    days = tracking.days
-    table = pd.DataFrame(
-        {
-            "Day": pd.DatetimeIndex(days.index).strftime("%Y-%m-%d"),
-            **{title: days[name].to_numpy() for name, (title, _) in titles.items()},
-            "Judged": days["judged"].map({True: "Yes", False: "No"}).to_numpy(),
-        }
-    )
-    return Summary(table, dict(titles.values()))
-
-
-def _table(rows: Sequence[tuple[object, ...]], columns: list[str]) -> Summary:
-    kinds = {name: _KINDS[name] for name in columns if name in _KINDS}
-    return Summary(pd.DataFrame(rows, columns=columns), kinds, explain=FIGURE_EXPLANATIONS)
-
-
-def _cells(estimate: Estimate | None) -> tuple[float, float]:
-    if estimate is None or math.isnan(estimate.value):
-        return math.nan, math.nan
-    return estimate.value, estimate.half_width
-
-
-def _start_range(shift: Alarm) -> str:
+def start_range(shift: Alarm) -> str:
     if shift.earliest_start == shift.latest_start:
         return ""
     return f" (between {day(shift.earliest_start)} and {day(shift.latest_start)})"

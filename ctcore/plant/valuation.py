@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from ctcore.caching import BoundedCache
-from ctcore.display import measure
+from ctcore.display import measure, to_digits
 from ctcore.economics.effects import Effect, production_effect
 from ctcore.economics.indicators import TowerDescription
 from ctcore.economics.inputs import Prices, Production, Water
@@ -131,7 +131,7 @@ def valuation(plant: Plant, tower: str) -> Valuation:
     year = tower_year(plant, tower)
     unlisted = {field.name for field in fields(listed) if getattr(listed, field.name) is None}
     # Sized to the tower, so that an example is never absurd for a small or a large one.
-    example_mw = float(f"{year.heat_mw * _EXAMPLE_OUTPUT_PER_HEAT:.2g}")
+    example_mw = to_digits(year.heat_mw * _EXAMPLE_OUTPUT_PER_HEAT, 2)
     prices = replace(listed.prices(), turbine_mw=example_mw)
     found = Valuation(prices, frozenset({*unlisted, *_SIZED_TO_THE_TOWER}), ())
     if described.turbine_mw is not None:

@@ -19,9 +19,9 @@ from ctcore.readings.mapping import (
     Choices,
     ColumnChoice,
     ColumnMapping,
-    quoted,
 )
 from ctcore.results import InputError
+from ctcore.words import quoted
 
 ColumnNames: TypeAlias = Mapping[str, str | Sequence[str] | None]
 

@@ -5,19 +5,11 @@ import pandas as pd
 
 from ctcore.readings.blocks import SHARED, SLOT, Block, frame_of
 from ctcore.readings.layout.towers import DEFINING
-from ctcore.readings.mapping import (
-    QUANTITY_LABELS,
-    TIME,
-    TOWER,
-    WEATHER,
-    AmbiguityError,
-    Question,
-    counted,
-    quoted,
-)
+from ctcore.readings.mapping import QUANTITY_LABELS, TIME, TOWER, WEATHER, AmbiguityError, Question
 from ctcore.readings.sharing import join_shared, lend_weather
 from ctcore.readings.values.times import DAY, HOUR
 from ctcore.results import Finding, Floats, InputError, Integers
+from ctcore.words import counted, quoted
 
 # An hourly logger that fires this early still means the coming hour.
 _EARLY_SECONDS = 180

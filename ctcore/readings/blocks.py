@@ -12,9 +12,10 @@ from ctcore.quantities import COLUMNS
 from ctcore.readings.headers.vocabulary import tidy
 from ctcore.readings.layout.tables import Series, Table
 from ctcore.readings.layout.towers import DEFINING, tower_key
-from ctcore.readings.mapping import AUXILIARY, IGNORE, TIME, TOWER, counted, quoted
+from ctcore.readings.mapping import AUXILIARY, IGNORE, TIME, TOWER
 from ctcore.readings.values.times import HOUR
 from ctcore.results import Finding, Flags, Floats, InputError, Integers
+from ctcore.words import counted, quoted
 
 SHARED = -1
 # The number of a row's hour, under a name that no file can have.

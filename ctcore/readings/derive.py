@@ -5,12 +5,10 @@ import pandas as pd
 
 from ctcore.display import measure
 from ctcore.physics.moist_air import humidity_from_dew_point, pressure_at_altitude, wet_bulb
-from ctcore.quantities import DERIVED, WATER_CP_KJ_KG_K
-from ctcore.readings.mapping import AUXILIARY, TOWER, counted
+from ctcore.quantities import DERIVED, MW_PER_T_H_K, STANDARD_PRESSURE_KPA
+from ctcore.readings.mapping import AUXILIARY, TOWER
 from ctcore.results import Finding, Flags, Floats, InputError
-
-_SEA_LEVEL_KPA = 101.325
-_MW_PER_T_H_K = WATER_CP_KJ_KG_K / 3600
+from ctcore.words import counted
 
 
 class _Columns:
@@ -70,10 +68,10 @@ def _derive_by_range(have: _Columns) -> None:
 
 def _derive_by_heat_balance(have: _Columns) -> None:
     cold, flow = have["cold_water_c"], have["water_flow_t_h"]
-    load = flow * _MW_PER_T_H_K * (have["hot_water_c"] - cold)
+    load = flow * MW_PER_T_H_K * (have["hot_water_c"] - cold)
     message = "Heat load was computed from the water flow and the hot and cold water."
     have.fill("heat_load_mw", have.lacking("heat_load_mw"), load, message)
-    hot = cold + have["heat_load_mw"] / (np.where(flow > 0, flow, np.nan) * _MW_PER_T_H_K)
+    hot = cold + have["heat_load_mw"] / (np.where(flow > 0, flow, np.nan) * MW_PER_T_H_K)
     # A load over next to no flow is a stopped tower, not boiling water.
     message = "Hot water was computed from the cold water, the heat load and the water flow."
     lacking = have.lacking("hot_water_c")
@@ -115,7 +113,7 @@ def _derive_air(have: _Columns) -> None:
         varies = bool(np.nanstd(pressure) > 1e-6)
         source = f"air pressure ({'about ' * varies}{measure(usual, 'pressure')})"
     else:
-        usual, source = _SEA_LEVEL_KPA, "sea-level pressure"
+        usual, source = STANDARD_PRESSURE_KPA, "sea-level pressure"
     values = np.full(len(dry), np.nan)
     values[wanted] = wet_bulb(
         dry[wanted], have["humidity_pct"][wanted], np.nan_to_num(pressure[wanted], nan=usual)
@@ -162,7 +160,7 @@ def _check_sense(have: _Columns) -> None:
     balance = have["heat_load_mw"].sum(
         where=(both := np.isfinite(have["heat_load_mw"] + have["water_flow_t_h"] + hot + cold))
     )
-    carried = (have["water_flow_t_h"] * _MW_PER_T_H_K * (hot - cold)).sum(where=both)
+    carried = (have["water_flow_t_h"] * MW_PER_T_H_K * (hot - cold)).sum(where=both)
     if carried > 0 and not 0.6 < balance / carried < 1.6:
         message = (
             f"The heat load is {balance / carried:.3g} times what the water flow and the range "

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ctcore.display import listed, measure
-from ctcore.quantities import DERIVED, WATER_CP_KJ_KG_K, column_kind, column_label, has_readings
+from ctcore.display import measure
+from ctcore.quantities import DERIVED, MW_PER_T_H_K, column_kind, column_label, has_readings
 from ctcore.results import Finding, Flags, Floats
+from ctcore.words import listed
 
 IDLE_SHARE = 0.02
 OFF_SCALE = 10
@@ -84,7 +85,7 @@ def duty_of(rows: pd.DataFrame, name: str) -> Duty:
 
 def _heat_balances(rows: pd.DataFrame) -> bool:
     """Tells a pump's constant flow from a dead meter's, unless there is no load to ask."""
-    carried = values_of(rows, "water_flow_t_h") * cooling_range(rows) * WATER_CP_KJ_KG_K / 3600
+    carried = values_of(rows, "water_flow_t_h") * cooling_range(rows) * MW_PER_T_H_K
     load = values_of(rows, "heat_load_mw")
     known = (carried > 0) & (load > 0)
     return not known.any() or bool(0.5 < np.median(load[known] / carried[known]) < 2)

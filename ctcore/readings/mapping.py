@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from ctcore.display import Display, listed
+from ctcore.display import Display
 from ctcore.quantities import COLUMNS
 from ctcore.results import InputError
 
@@ -108,13 +108,3 @@ class AmbiguityError(InputError):
     def __init__(self, question: Question, remedy: str) -> None:
         super().__init__(f"{question.text} {remedy}")
         self.question = question
-
-
-def quoted(names: list[str], limit: int = 6) -> str:
-    """Such as: “a”, “b” and 3 more."""
-    shown = [f"“{name if len(name) <= 70 else name[:69] + '…'}”" for name in names]
-    return listed(shown, limit)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -4,7 +4,6 @@ from collections import defaultdict
 
 import numpy as np
 
-from ctcore.display import listed
 from ctcore.readings.headers.header import Certainty
 from ctcore.readings.layout.tables import Series, Table
 from ctcore.readings.layout.towers import DEFINING
@@ -16,9 +15,9 @@ from ctcore.readings.mapping import (
     Choices,
     ColumnChoice,
     Question,
-    quoted,
 )
 from ctcore.results import Finding, InputError
+from ctcore.words import listed, quoted
 
 _MOISTURE = ("humidity_pct", "dew_point_c")
 

@@ -18,11 +18,11 @@ from ctcore.readings.mapping import (
     VALUE,
     Choices,
     ColumnChoice,
-    counted,
 )
 from ctcore.readings.pipeline import Pipeline, Readings
 from ctcore.readings.sources import SourceFile, load_sources
 from ctcore.results import Finding, InputError
+from ctcore.words import counted, day
 
 
 @dataclass(frozen=True)
@@ -103,5 +103,5 @@ def extent(rows: int, towers: int, times: "pd.Series[pd.Timestamp] | None") -> s
     """Such as "720 rows of 2 towers, 1 May 2024 to 15 May 2024"."""
     if times is None:
         return f"{counted(rows, 'test point')} of {counted(towers, 'tower')}"
-    days = dict.fromkeys(f"{day.day} {day:%b %Y}" for day in (times.min(), times.max()))
+    days = dict.fromkeys(map(day, (times.min(), times.max())))
     return f"{counted(rows, 'row')} of {counted(towers, 'tower')}, {' to '.join(days)}"

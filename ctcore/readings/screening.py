@@ -21,9 +21,9 @@ from ctcore.readings.duty import (
     range_is_measured,
     values_of,
 )
-from ctcore.readings.mapping import counted
 from ctcore.readings.stuck import stuck_readings
 from ctcore.results import Finding, Flags, Floats, InputError
+from ctcore.words import counted
 
 # A row that several masks take is counted under the first.
 MASK_LABELS = {

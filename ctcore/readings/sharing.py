@@ -5,9 +5,10 @@ import pandas as pd
 
 from ctcore.quantities import column_label
 from ctcore.readings.blocks import SLOT
-from ctcore.readings.mapping import QUANTITY_LABELS, TIME, TOWER, WEATHER, counted, quoted
+from ctcore.readings.mapping import QUANTITY_LABELS, TIME, TOWER, WEATHER
 from ctcore.readings.values.times import DAY
 from ctcore.results import Finding
+from ctcore.words import counted, quoted
 
 _DUTY = ("water_flow_t_h", "heat_load_mw", "fan_power_kw")
 # Weather stations report every three hours.

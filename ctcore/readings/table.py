@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ctcore.readings.files.load import load_sections
-from ctcore.readings.mapping import Choices, ColumnMapping, counted
+from ctcore.readings.mapping import Choices, ColumnMapping
 from ctcore.readings.sources import OneSource, load_sources
 from ctcore.readings.values.faults import fault_codes
 from ctcore.readings.values.numbers import NumberReader
 from ctcore.results import Finding
+from ctcore.words import counted
 
 
 def read_table(source: OneSource, *, decimal: str | None = None) -> pd.DataFrame:

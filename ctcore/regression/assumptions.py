@@ -13,6 +13,8 @@ from ctcore.regression.blocks import Times
 from ctcore.regression.least_squares import Fit
 from ctcore.results import Floats, Integers
 
+COLLINEAR_VIF = 10.0
+
 
 @dataclass(frozen=True)
 class Outcome:

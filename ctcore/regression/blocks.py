@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ctcore.regression.least_squares import Fit
-from ctcore.results import Estimate, Floats, Integers
+from ctcore.results import Estimate, Floats, Integers, plus_minus
 
 Times = NDArray[np.datetime64]
 
@@ -104,7 +104,7 @@ class Replicates:
 
     def estimate(self, position: int = 0) -> Estimate:
         value, half = float(self.value[position]), float(self.half_width()[position])
-        return Estimate(value, value - half, value + half)
+        return plus_minus(value, half)
 
     def combine(self, matrix: Floats, offset: Floats | float = 0.0) -> "Replicates":
         """The figures `matrix @ value + offset`."""

@@ -13,7 +13,7 @@ from ctcore.report.subject import Subject
 from ctcore.report.workbook import workbook_bytes
 from ctcore.results import InputError
 from ctcore.store.snapshot import Plant
-from ctcore.towers.trend.baseline import day
+from ctcore.words import day
 
 REPORT_FORMATS = {
     "html": "text/html",

@@ -7,8 +7,7 @@ from typing import Literal, TypeAlias
 import pandas as pd
 import plotly.graph_objects as go
 
-from ctcore.display import Display
-from ctcore.quantities import KINDS, column_kind
+from ctcore.display import Display, usual_decimals
 from ctcore.results import Finding, InputError
 from ctcore.tables import Summary
 
@@ -77,9 +76,9 @@ class Table:
         kind = self.content.kinds.get(name)
         if name in self.content.decimals:
             return self.content.decimals[name]
-        if kind == "money" or (not kind and values.dtype.kind in "iu"):
-            return 0
-        return KINDS[kind if kind in KINDS else column_kind(kind)].decimals if kind else None
+        if kind:
+            return usual_decimals(kind)
+        return 0 if values.dtype.kind in "iu" else None
 
 
 Block: TypeAlias = Text | Figures | Chart | Table

@@ -10,8 +10,13 @@ from ctcore.charts.comparison import curves_chart
 from ctcore.charts.model import fit_chart
 from ctcore.charts.overview import plant_chart
 from ctcore.charts.readings import coverage_chart
-from ctcore.display import listed
-from ctcore.plant import comparison_summary, model_summary, overview_summary, payback_summary
+from ctcore.plant import (
+    advice,
+    comparison_summary,
+    model_summary,
+    overview_summary,
+    payback_summary,
+)
 from ctcore.plant.payback import tower_options
 from ctcore.plant.screening import (
     monthly_coverage,
@@ -26,6 +31,7 @@ from ctcore.report.document import Block, Chart, Figures, Table, Text, finding_t
 from ctcore.report.subject import Subject
 from ctcore.results import InputError
 from ctcore.tables import Summary
+from ctcore.words import listed
 
 # As many as leave the summary on one sheet of Letter paper.
 _TOWERS_ON_FIRST_PAGE = 8
@@ -38,7 +44,7 @@ def summary_blocks(subject: Subject) -> Iterator[Block]:
     yield Text(headline, "answer")
     yield Text(overview_summary.detail(overview, display))
     leading = overview.leading
-    yield Text(f"Recommended: {overview_summary.action_sentence(overview, display)}", "action")
+    yield Text(f"Recommended: {advice.action_sentence(overview, display)}", "action")
     yield Text(overview_summary.caveat(overview), "warning")
     if leading.works:
         figures = payback_summary.key_figures(leading.works, display)

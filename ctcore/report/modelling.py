@@ -10,7 +10,6 @@ import pandas as pd
 from ctcore.charts import comparison as comparison_charts
 from ctcore.charts.influence import williams_chart
 from ctcore.charts.model import agreement_chart, fit_chart
-from ctcore.display import listed
 from ctcore.plant import comparison_summary, diagnostics, model_summary
 from ctcore.plant.models import each_model, tower_model
 from ctcore.report.document import Block, Chart, Table, Text, finding_texts
@@ -18,6 +17,7 @@ from ctcore.report.subject import Subject
 from ctcore.tables import Summary
 from ctcore.towers.equation import Equation, equation_of
 from ctcore.towers.method_checks import check_method
+from ctcore.words import listed
 
 _MODEL_CHARTS = {"Readings and model": fit_chart, "Measured against predicted": agreement_chart}
 _MOST_PRINTED_PAIRS = 15

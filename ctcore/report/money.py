@@ -7,16 +7,18 @@ from functools import partial
 import pandas as pd
 
 from ctcore.charts import payback as charts
-from ctcore.display import Display, listed
-from ctcore.economics.effects import exact
+from ctcore.display import Display
 from ctcore.economics.risk import DRAWS
 from ctcore.plant import payback_summary as summary
+from ctcore.plant import payback_tables
 from ctcore.plant.payback import Outcome
 from ctcore.plant.scenarios import towers_to_decide
 from ctcore.plant.valuation import yearly_cost
 from ctcore.report.document import Block, Chart, Figures, Table, Text, figures_table, finding_texts
 from ctcore.report.subject import MOST_CHARTED, Subject
+from ctcore.results import exact
 from ctcore.tables import Summary
+from ctcore.words import listed
 
 _METHOD = (
     "Towers and periods are compared at equal weather and load. Every ± is a 95 % interval that "
@@ -61,7 +63,7 @@ def assumption_blocks(subject: Subject) -> Iterator[Block]:
     detailed = _detailed(subject)[:MOST_CHARTED]
     for tower, options in subject.options.items():
         for outcome in options.outcomes.values():
-            content = summary.assumption_table(outcome, subject.display)
+            content = payback_tables.assumption_table(outcome, subject.display)
             if tower in detailed and outcome is options.leading:
                 yield Text(summary.subject_of(outcome), "heading")
                 yield Table("Assumptions", content, _about(outcome))
@@ -94,7 +96,7 @@ def _decision(subject: Subject, tower: str, *, in_full: bool) -> Iterator[Block]
     labels = (label for outcome in options.outcomes.values() for label in outcome.examples)
     yield Text(summary.examples_sentence(labels), "warning")
     if options.outcomes:
-        yield Table("Scenarios", summary.scenario_table(options), {"Tower": tower})
+        yield Table("Scenarios", payback_tables.scenario_table(options), {"Tower": tower})
     for outcome in options.outcomes.values():
         told_below = outcome.scenario.target == "measured" or (
             in_full and outcome is options.leading
@@ -129,7 +131,9 @@ def _in_full(subject: Subject, outcome: Outcome) -> Iterator[Block]:
     yield from pair(
         ("Effects in the first year", charts.waterfall_chart), ("Cash flow", charts.cash_flow_chart)
     )
-    yield Table("Working", summary.working_table(outcome, display), _about(outcome), in_book=False)
+    yield Table(
+        "Working", payback_tables.working_table(outcome, display), _about(outcome), in_book=False
+    )
     yield Text(summary.effects_sentence(outcome), "note")
     yield Text(summary.risk_sentence(outcome, display))
     yield from pair(
@@ -145,7 +149,7 @@ def _undecided(subject: Subject, towers: list[str]) -> Iterator[Block]:
         yield Text("These are not advised, but may be worth a quotation:")
         yield from (Text(_in_brief(best, subject.display), "note") for best in paying)
     for tower in towers:
-        scenarios = summary.scenario_table(subject.options[tower])
+        scenarios = payback_tables.scenario_table(subject.options[tower])
         yield Table("Scenarios", scenarios, {"Tower": tower}, printed_rows=0)
 
 
@@ -181,10 +185,10 @@ def _workbook_tables(outcome: Outcome, display: Display) -> Iterator[Table]:
     yield figures_table("Payback", figures, about)
     flows = pd.DataFrame({"Year": range(len(result.cash_flows)), "Cash flow": result.cash_flows})
     for title, content in {
-        "Working": summary.working_table(outcome, display),
-        "States": summary.state_table(outcome, display),
+        "Working": payback_tables.working_table(outcome, display),
+        "States": payback_tables.state_table(outcome, display),
         "Cash flow": Summary(flows, {"Cash flow": "money"}),
-        "Sensitivity": summary.swing_table(outcome, display),
+        "Sensitivity": payback_tables.swing_table(outcome, display),
     }.items():
         yield Table(title, content, about, printed_rows=0)
 
@@ -194,5 +198,5 @@ def _about(outcome: Outcome) -> dict[str, str]:
     return {
         "Tower": scenario.tower,
         "Scenario": scenario.name,
-        "Prices": summary.prices_mark(outcome),
+        "Prices": payback_tables.prices_mark(outcome),
     }

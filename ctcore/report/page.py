@@ -11,8 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from ctcore.charts.style import PLOTLY_CONFIG
-from ctcore.display import MISSING, Display, format_number
-from ctcore.economics.effects import trimmed
+from ctcore.display import MISSING, Display, format_number, trimmed
 from ctcore.report.document import Block, Chart, Figures, Report, Table, Text
 
 # Charts do not redraw for printing, so they are as wide on screen as on paper.

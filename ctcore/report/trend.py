@@ -5,6 +5,7 @@ from functools import partial
 
 from ctcore.charts.trend import deviation_chart
 from ctcore.plant import trend_summary as summary
+from ctcore.plant import trend_tables
 from ctcore.plant.condition import baseline_choice, event_effects, tower_condition, tower_events
 from ctcore.plant.operation import norm_table, operating_record
 from ctcore.report.document import Block, Chart, Figures, Table, Text, finding_texts, or_why_not
@@ -17,7 +18,7 @@ def trend_blocks(subject: Subject) -> Iterator[Block]:
     if subject.has_trends:
         if len(plant.towers) > 1:
             yield Text(summary.sister_sentence(plant, subject.display))
-        yield Table("Trend", summary.sister_table(plant))
+        yield Table("Trend", trend_tables.sister_table(plant))
     for standing in subject.overview.towers:
         yield Text(f"Tower {standing.tower}", "heading")
         yield from or_why_not(_tower(subject, standing.tower))
@@ -32,7 +33,7 @@ def _tower(subject: Subject, tower: str) -> Iterator[Block]:
         yield from _tracked(subject, tower, condition.tracking)
     effects = event_effects(plant, tower)
     yield from (Text(summary.event_sentence(effect, display)) for effect in effects)
-    yield Table("Events", summary.event_table(effects), about, printed_rows=0)
+    yield Table("Events", trend_tables.event_table(effects), about, printed_rows=0)
     told = (f for f in condition.findings if tower in subject.charted or f.severity != "info")
     yield from finding_texts(f for f in told if display.text(f.message) != detail)
     if condition.status != "no_data":
@@ -58,4 +59,4 @@ def _tracked(subject: Subject, tower: str, tracking: Tracking) -> Iterator[Block
         )
     if tracking.open_alarm:
         yield Text(summary.limit_sentence(tracking, limit_k, display))
-    yield Table("Shifts", summary.shift_table(tracking), about)
+    yield Table("Shifts", trend_tables.shift_table(tracking), about)

@@ -8,9 +8,9 @@ import pandas as pd
 from ctcore.display import measure
 from ctcore.quantities import column_kind, column_label
 from ctcore.readings.duty import scale_changes, scale_warning
-from ctcore.readings.mapping import counted
 from ctcore.results import Finding
 from ctcore.store.merging import Merged
+from ctcore.words import counted
 
 _DIFFERENCE_COLUMNS = ["tower", "time", "column", "stored", "offered"]
 

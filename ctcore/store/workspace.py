@@ -11,7 +11,6 @@ from pathlib import Path
 
 import platformdirs
 
-from ctcore.readings.mapping import quoted
 from ctcore.results import InputError
 from ctcore.store import database
 from ctcore.store.access import User
@@ -20,6 +19,7 @@ from ctcore.store.loaded import loaded_tower
 from ctcore.store.names import checked_name, encodable, folded
 from ctcore.store.rows import as_readings, from_parquet
 from ctcore.store.snapshot import Plant, TowerReadings, natural_order
+from ctcore.words import quoted
 
 FOLDER_VARIABLE = "CTOWER_WORKSPACE"
 DATABASE_FILE = "workspace.sqlite"

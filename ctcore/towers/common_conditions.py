@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ctcore.quantities import WATER_CP_KJ_KG_K, has_readings
+from ctcore.quantities import MW_PER_T_H_K, has_readings
 from ctcore.regression.blocks import Replicates
 from ctcore.results import Flags, Floats
 from ctcore.towers.model import TowerModel, replicate_predictions
@@ -62,7 +62,7 @@ def curve_of(model: TowerModel, conditions: CommonConditions, wet_bulb_c: Floats
     inputs = conditions.at(wet_bulb_c)
     if HOT not in model.inputs or not conditions.at_equal_load:
         return Curve(model, inputs, np.ones(len(inputs)))
-    range_k = conditions.level[LOAD] * 3600 / (conditions.level[FLOW] * WATER_CP_KJ_KG_K)
+    range_k = conditions.level[LOAD] / (conditions.level[FLOW] * MW_PER_T_H_K)
     approach = float((model.rows[RESPONSE] - model.rows[WET_BULB]).median())
     hot = wet_bulb_c + approach + range_k
     for _ in range(_NEWTON_STEPS):
@@ -111,7 +111,7 @@ def common_conditions(
     levels = [name for name in free if name in (FLOW, LOAD)]
     usual = CommonConditions(
         {**{name: _usual_level(models, pooled[name], name) for name in levels}, **held},
-        {name: _line(pooled, name) for name in free if name not in levels},
+        {name: line_in_wet_bulb(pooled, name) for name in free if name not in levels},
     )
 
     def coverage(conditions: CommonConditions) -> int:
@@ -153,9 +153,9 @@ def _usual_level(models: Collection[TowerModel], values: "pd.Series[float]", col
     return round(level, 1 - int(np.floor(np.log10(width)))) if width > 0 else level
 
 
-def _line(pooled: pd.DataFrame, column: str) -> tuple[float, float, float, float]:
-    known = pooled[[WET_BULB, column]].dropna()
-    wet_bulb, values = known[WET_BULB].to_numpy(), known[column].to_numpy()
+def line_in_wet_bulb(rows: pd.DataFrame, column: str) -> tuple[float, float, float, float]:
+    known = rows[[WET_BULB, column]].dropna()
+    wet_bulb, values = known[WET_BULB].to_numpy(float), known[column].to_numpy(float)
     centred = wet_bulb - wet_bulb.mean()
     slope = float(centred @ values / max(centred @ centred, 1e-12))
     return float(values.mean() - slope * wet_bulb.mean()), slope, values.min(), values.max()

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ctcore.display import listed, measure
+from ctcore.display import measure
 from ctcore.quantities import column_kind, column_label, has_readings
 from ctcore.results import Finding
 from ctcore.towers.common_conditions import CommonConditions, Curve, reading_range, shared_range
 from ctcore.towers.physical_check import merkel_departure
 from ctcore.towers.structures import AIR_MOVERS, FLOW, HOT, LOAD, WET_BULB
+from ctcore.words import listed
 
 _MODEL_WARNINGS = {
     "weak_model": "is weak",

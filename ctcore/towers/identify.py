@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from ctcore.display import listed
 from ctcore.quantities import COLUMNS
 from ctcore.readings.screening import MASK_LABELS
 from ctcore.results import Finding, InputError
@@ -21,6 +20,7 @@ from ctcore.towers.rows import screen_unattended, times_of, tower_rows
 from ctcore.towers.selection import SEARCHED, select_structure
 from ctcore.towers.side_by_side import input_columns
 from ctcore.towers.verdicts import WEAK_BELOW_R2
+from ctcore.words import listed
 
 OUTLIER, GROSS_ERROR, INPUT_SPIKE = "Outlier", "Gross error", "Spike in an input"
 INCOMPLETE, BY_USER = "Missing input", "Left out by the user"

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ctcore.physics.merkel import cold_water_at_range, cold_water_for
-from ctcore.quantities import WATER_CP_KJ_KG_K, has_readings
+from ctcore.quantities import MW_PER_T_H_K, STANDARD_PRESSURE_KPA, has_readings
 from ctcore.regression.least_squares import is_constant
 from ctcore.results import Floats, InputError
 from ctcore.towers.structures import (
@@ -92,7 +92,7 @@ class MerkelForm:
         rest = (values[WET_BULB], np.exp(ln_ratio) * flow / air, self.pressure_kpa)
         if HOT in self.inputs:
             return np.asarray(cold_water_for(merkel, values[HOT], *rest))
-        range_k = values[LOAD] * 3600 / (flow * self.flow_reference * WATER_CP_KJ_KG_K)
+        range_k = values[LOAD] / (flow * self.flow_reference * MW_PER_T_H_K)
         return np.asarray(cold_water_at_range(merkel, range_k, *rest))
 
     def _relative_flows(self, values: dict[str, Floats]) -> tuple[Floats, Floats]:
@@ -130,9 +130,9 @@ def fit_merkel_form(frame: pd.DataFrame, allowed: Collection[str] | None) -> Mer
         raise InputError(
             "The Merkel model needs water and air to flow. Screen out the hours with the tower off."
         )
-    pressure = (
-        float(frame["pressure_kpa"].median()) if has_readings(frame, "pressure_kpa") else 101.325
-    )
+    pressure = STANDARD_PRESSURE_KPA
+    if has_readings(frame, "pressure_kpa"):
+        pressure = float(frame["pressure_kpa"].median())
     free = (0, *([1] if FLOW in varying else []), *([2] if varying & set(AIR_MOVERS) else []))
     form = MerkelForm(inputs, pressure, flow, air, free, tuple(_USUAL))
     best = _best_parameters(form, {name: column[sample] for name, column in values.items()})

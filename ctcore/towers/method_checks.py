@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ctcore.regression import assumptions
+from ctcore.regression.assumptions import COLLINEAR_VIF
 from ctcore.towers.model import TowerModel
 
-COLLINEAR_VIF = 10
 _ILL_CONDITIONED = 1000
 _SCOTT_LIMITS = (0.33, 0.8)
 _LEVEL = 0.05

@@ -5,15 +5,20 @@ import pandas as pd
 
 from ctcore.display import measure
 from ctcore.physics.moist_air import wet_bulb
-from ctcore.quantities import COLUMNS, column_label, has_readings
+from ctcore.quantities import (
+    COLUMNS,
+    STANDARD_PRESSURE_KPA,
+    column_label,
+    has_readings,
+)
 from ctcore.readings.screening import Screening, ScreeningSettings, screen_readings
-from ctcore.regression.blocks import Times
+from ctcore.regression.blocks import Blocks, Times, time_blocks
 from ctcore.regression.least_squares import is_constant
 from ctcore.results import Finding, Floats, InputError
 from ctcore.towers.structures import DRY_BULB, RESPONSE, WET_BULB
 from ctcore.towers.terms import read_columns
 
-_HUMIDITY, _PRESSURE, _SEA_LEVEL_KPA = "humidity_pct", "pressure_kpa", 101.325
+_HUMIDITY, _PRESSURE = "humidity_pct", "pressure_kpa"
 _UTC_OFFSET = r"(?<=:\d\d)(\.\d+)?\s*(Z|[+-]\d\d:?\d\d)$"
 # Whether a step in load or a frosty hour is unfit depends on the plant, so it is the user's call.
 _UNATTENDED = ScreeningSettings(disabled=("unsteady", "freezing"))
@@ -33,7 +38,9 @@ def tower_rows(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
     if (completed := with_wet_bulb(frame)) is not frame:
         message = "Wet-bulb was computed from dry-bulb and humidity"
         if _PRESSURE not in frame.columns or frame[_PRESSURE].hasnans:
-            message += f", at {measure(_SEA_LEVEL_KPA, 'pressure')} where no pressure is given"
+            message += (
+                f", at {measure(STANDARD_PRESSURE_KPA, 'pressure')} where no pressure is given"
+            )
         findings.append(Finding("wet_bulb_computed", "info", f"{message}."))
     return completed, findings
 
@@ -51,7 +58,7 @@ def with_wet_bulb(frame: pd.DataFrame) -> pd.DataFrame:
     if WET_BULB in frame.columns or not {DRY_BULB, _HUMIDITY} <= set(frame.columns):
         return frame
     air = read_columns(frame, [name for name in (DRY_BULB, _HUMIDITY, _PRESSURE) if name in frame])
-    pressure = np.nan_to_num(air.get(_PRESSURE, _SEA_LEVEL_KPA), nan=_SEA_LEVEL_KPA)
+    pressure = np.nan_to_num(air.get(_PRESSURE, STANDARD_PRESSURE_KPA), nan=STANDARD_PRESSURE_KPA)
     return frame.assign(**{WET_BULB: wet_bulb(air[DRY_BULB], air[_HUMIDITY], pressure)})
 
 
@@ -105,3 +112,8 @@ def screen_unattended(frame: pd.DataFrame) -> Screening:
         tidy["time"] = times
     tidy.attrs = frame.attrs
     return screen_readings(tidy, _UNATTENDED)
+
+
+def blocks_of(frame: pd.DataFrame) -> Blocks | None:
+    times = times_of(frame)
+    return None if times is None else time_blocks(times)

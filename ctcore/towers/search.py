@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ctcore.regression.blocks import Blocks, time_blocks
+from ctcore.regression.blocks import Blocks
 from ctcore.regression.search import Scorer, Search, Subset
 from ctcore.results import Floats, InputError
-from ctcore.towers.rows import times_of
+from ctcore.towers.rows import blocks_of
 from ctcore.towers.structures import AIR_MOVERS, FLOW, HOT, LOAD, RESPONSE, WET_BULB
 from ctcore.towers.terms import Factor, Term, evaluate_terms, parse_term, read_columns
 
@@ -57,8 +57,7 @@ def term_pools(frame: pd.DataFrame, inputs: Sequence[str]) -> list[TermPool]:
     More air or less water gives diminishing returns, which a parabola follows badly.
     """
     values = read_columns(frame, [RESPONSE, *inputs])
-    times = times_of(frame)
-    blocks = None if times is None else time_blocks(times)
+    blocks = blocks_of(frame)
     scales = product(*(_scales(name, values[name]) for name in inputs))
     pools = (_pool(factors, values, blocks) for factors in scales)
     return sorted(pools, key=lambda pool: pool.search.scorer.score(pool.search.largest()).error)

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ctcore.regression.assumptions import collinearity, cook_weisberg
+from ctcore.regression.assumptions import COLLINEAR_VIF, collinearity, cook_weisberg
 from ctcore.regression.least_squares import least_squares
 from ctcore.results import Finding
 from ctcore.towers.candidates import Candidate, Contest
 from ctcore.towers.entries import Entry, named_entries, reserve_entries
 from ctcore.towers.gross_errors import LEAST_ROWS, gross_errors, lasting_shift
-from ctcore.towers.method_checks import COLLINEAR_VIF
 from ctcore.towers.rows import times_of
 from ctcore.towers.search import TermPool, proposals, term_pools
 from ctcore.towers.structures import FLOW, HOT, LOAD, MERKEL, RESPONSE

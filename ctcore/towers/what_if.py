@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ctcore.display import listed, measure
+from ctcore.display import measure
 from ctcore.quantities import column_kind, column_label
 from ctcore.results import Estimate, Finding, InputError
 from ctcore.towers.common_conditions import reading_range
 from ctcore.towers.model import TowerModel
 from ctcore.towers.physical_check import merkel_twin
 from ctcore.towers.structures import HOT, RESPONSE, WET_BULB
+from ctcore.words import listed
 
 # A sweep runs this share of the readings' range past either end, to show where the models part.
 _BEYOND = 0.15

@@ -127,7 +127,7 @@ def _readings(plant: Plant) -> None:
     st.download_button(
         f"Download all {len(frame):,} rows",
         lambda: csv_bytes(readings_table(frame, display)),
-        file_name(f"{'simulated ' * plant.simulated}{plant.name} tower {tower}", "csv"),
+        file_name(f"{plant.name} tower {tower}", "csv", simulated=plant.simulated),
         "text/csv",
         on_click="ignore",
         icon=":material/download:",

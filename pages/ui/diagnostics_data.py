@@ -8,10 +8,10 @@ import streamlit as st
 
 from ctcore.charts.critique_points import drawn_positions
 from ctcore.charts.influence import Plot
-from ctcore.display import listed
 from ctcore.plant import diagnostics
 from ctcore.plant.models import model_key
 from ctcore.store.snapshot import Plant
+from ctcore.words import listed
 from pages.ui import session
 from pages.ui.model_choice import adopt
 from pages.ui.tables import show_summary

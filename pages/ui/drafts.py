@@ -11,6 +11,7 @@ from typing import Any, Generic
 
 import streamlit as st
 
+from ctcore.display import to_digits
 from ctcore.economics.effects import Factor
 from ctcore.results import InputError
 from ctcore.store.documents import Storable, Stored
@@ -114,7 +115,7 @@ class Draft(Generic[Stored]):
             empty = f"Example: {Factor(empty, kind, per).number(display)}"
         # Screen readers speak a label's escapes aloud, and only the currency is users' text.
         unit = Factor(0, kind, per).unit(replace(display, currency=escape(display.currency)))
-        rounded = None if shown is None else float(f"{shown:.{_digits(shown)}g}")
+        rounded = None if shown is None else to_digits(shown, _digits(shown))
         st.number_input(
             f"{label} ({unit})" if unit else label,
             value=None,

@@ -9,7 +9,8 @@ from ctcore.charts.factors import correlation_chart, fit_chart, ranking_chart
 from ctcore.charts.style import ChartStyle
 from ctcore.display import format_number
 from ctcore.engineering.factor_tables import FactorTable
-from ctcore.engineering.factors import COLLINEAR_VIF, FactorStudy
+from ctcore.engineering.factors import FactorStudy
+from ctcore.regression.assumptions import COLLINEAR_VIF
 from ctcore.results import Estimate
 from pages.ui import session
 from pages.ui.measure_input import measure_input

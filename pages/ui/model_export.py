@@ -64,16 +64,16 @@ def _save_form(plant: Plant, tower: str) -> None:
 
 def _downloads(plant: Plant, tower: str, name: str, model: TowerModel, choice: ModelChoice) -> None:
     display, simulated = session.display(), plant.simulated
-    stem = f"{'simulated ' if simulated else ''}{tower} {name}"
+    named = partial(file_name, f"{tower} {name}", simulated=simulated)
     note(f"Fitted to {len(model.rows):,} readings with the fingerprint {model.fingerprint}.")
     row = st.container(horizontal=True)
     download = partial(row.download_button, on_click="ignore", icon=":material/download:")
     as_json = partial(model_json, tower, model, choice, simulated=simulated)
-    download("JSON", as_json, file_name(stem, "json"), "application/json")
+    download("JSON", as_json, named("json"), "application/json")
     with explained(stop=False):
         formula = excel_formula(model, units=display.units)
         workbook = partial(formula_workbook, tower, model, display, simulated=simulated)
-        download("Excel workbook", workbook, file_name(stem, "xlsx"), _WORKBOOK)
+        download("Excel workbook", workbook, named("xlsx"), _WORKBOOK)
         st.code(formula, language=None, wrap_lines=True)
         note(
             f"The Excel formula gives cold water in {display.unit('temperature')} from "

@@ -4,6 +4,7 @@ import streamlit as st
 
 from ctcore.charts import overview as charts
 from ctcore.charts.style import PLOTLY_CONFIG
+from ctcore.plant import advice
 from ctcore.plant import overview_summary as summary
 from ctcore.plant.overview import Overview, TowerStanding
 from pages.ui import session
@@ -16,21 +17,20 @@ MOST_CARDS = 4
 
 def show_recommendation(overview: Overview) -> None:
     standing = overview.leading
-    advice = summary.advice(standing)
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         with st.container(gap="xxsmall"):
             st.markdown(
-                f"##### :primary[:material/task_alt: Recommended:] {say(summary.order(overview))}",
+                f"##### :primary[:material/task_alt: Recommended:] {say(advice.order(overview))}",
                 anchors=False,
             )
-            st.markdown(say(summary.action_reason(standing, session.display())))
-            if cheaper := summary.runner_up_sentence(standing, session.display()):
+            st.markdown(say(advice.action_reason(standing, session.display())))
+            if cheaper := advice.runner_up_sentence(standing, session.display()):
                 st.markdown(f":small[{say(cheaper)}]")
             if caveat := summary.caveat(overview):
                 st.markdown(f":small[:orange[:material/warning: {say(caveat)}]]")
         if standing.works and st.button("See the trend", icon=":material/trending_up:"):
             session.switch_page("Trend", tower=standing.tower)
-        label = "See the payback" if standing.works else f"Open {advice.page}"
+        label = "See the payback" if standing.works else f"Open {advice.advice_for(standing).page}"
         if st.button(label, icon=":material/arrow_forward:", icon_position="right"):
             open_evidence(standing)
 

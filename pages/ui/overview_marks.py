@@ -2,9 +2,9 @@
 
 from typing import Literal, NoReturn, TypeAlias
 
+from ctcore.plant.advice import advice_for
 from ctcore.plant.condition import Status
 from ctcore.plant.overview import Action, TowerStanding
-from ctcore.plant.overview_summary import advice
 from pages.ui import session
 
 _Colour: TypeAlias = Literal["red", "orange", "green", "blue", "gray"]
@@ -30,11 +30,11 @@ def badge(standing: TowerStanding) -> tuple[_Colour, str]:
 
 
 def open_evidence(standing: TowerStanding) -> NoReturn:
-    session.switch_page(advice(standing).page, tower=standing.tower, **_query(standing))
+    session.switch_page(advice_for(standing).page, tower=standing.tower, **_query(standing))
 
 
 def evidence_link(standing: TowerStanding) -> None:
-    found = advice(standing)
+    found = advice_for(standing)
     session.page_link(found.page, f"{found.short} →", tower=standing.tower, **_query(standing))
 
 

@@ -32,7 +32,7 @@ def show_table(overview: Overview) -> None:
         st.download_button(
             "Download table",
             csv_bytes(table.rename(columns=titles)),
-            file_name(f"{plant.name} overview", "csv"),
+            file_name(f"{plant.name} overview", "csv", simulated=plant.simulated),
             "text/csv",
             on_click="ignore",
             type="tertiary",

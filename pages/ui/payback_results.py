@@ -5,6 +5,7 @@ import streamlit as st
 from ctcore.charts import payback as charts
 from ctcore.economics.risk import DRAWS
 from ctcore.plant import payback_summary as summary
+from ctcore.plant import payback_tables
 from ctcore.plant.payback import Options, Outcome
 from ctcore.results import Finding
 from pages.ui import session
@@ -46,7 +47,7 @@ def show_cash_flow(outcome: Outcome) -> None:
 
 def show_side_by_side(options: Options) -> None:
     st.markdown(say(summary.choice_sentence(options, session.display())))
-    show_summary(summary.scenario_table(options), "scenarios", wrap=True)
+    show_summary(payback_tables.scenario_table(options), "scenarios", wrap=True)
     if options.outcomes:
         show_chart(charts.scenarios_chart(options, session.chart_style()), key="scenarios")
     note(summary.ALTERNATIVES)
@@ -56,13 +57,15 @@ def show_side_by_side(options: Options) -> None:
 
 def show_working(outcome: Outcome) -> None:
     display = session.display()
-    show_summary(summary.working_table(outcome, display), "working", wrap=True)
+    show_summary(payback_tables.working_table(outcome, display), "working", wrap=True)
     _show_figures(outcome, slice(_LEADING_FIGURES, None))
     states, assumptions = st.columns(2)
     with states:
-        show_summary(summary.written(summary.state_table(outcome, display)), "states")
+        show_summary(payback_tables.written(payback_tables.state_table(outcome, display)), "states")
     with assumptions:
-        show_summary(summary.written(summary.assumption_table(outcome, display)), "assumptions")
+        show_summary(
+            payback_tables.written(payback_tables.assumption_table(outcome, display)), "assumptions"
+        )
 
 
 def show_risk(outcome: Outcome) -> None:
@@ -78,7 +81,9 @@ def show_risk(outcome: Outcome) -> None:
         "below, which you set under Prices. One case in ten pays back sooner than P10, and one in "
         "ten later than P90: that is the likely range."
     )
-    show_summary(summary.written(summary.swing_table(outcome, display)), "sensitivity")
+    show_summary(
+        payback_tables.written(payback_tables.swing_table(outcome, display)), "sensitivity"
+    )
 
 
 def _show_figures(outcome: Outcome, part: slice) -> None:

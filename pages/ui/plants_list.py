@@ -5,10 +5,10 @@ from typing import NoReturn
 import pandas as pd
 import streamlit as st
 
-from ctcore.readings.mapping import counted
 from ctcore.store.names import MAX_NAME_LENGTH
 from ctcore.store.transfer import EXPORT_ENDING, import_plant
 from ctcore.store.workspace import Workspace
+from ctcore.words import counted
 from pages.ui import gate, session
 from pages.ui.tables import show_table
 from pages.ui.widgets import answer, explained, note

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ctcore.display import format_number
+from ctcore.display import format_number, to_digits
 from ctcore.economics.proposal import Proposal
 from ctcore.engineering.tables import SavedTable
 from ctcore.engineering.uploads import read_upload
@@ -50,7 +50,7 @@ def number_grid(draft: Draft[Any], *fields: tuple[str, str, str], columns: int =
 def about(si_value: float, kind: str) -> str:
     """An estimate to three digits, so that it looks no more exact than it is."""
     display = session.display()
-    rounded = float(f"{display.convert(si_value, kind):.3g}")
+    rounded = to_digits(display.convert(si_value, kind), 3)
     return f"{format_number(rounded, 0) if rounded >= 100 else f'{rounded:g}'} {display.unit(kind)}"
 
 

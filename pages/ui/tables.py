@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from ctcore.display import MISSING, format_number
-from ctcore.quantities import KINDS, column_kind
+from ctcore.display import MISSING, format_number, usual_decimals
 from ctcore.spreadsheet import csv_bytes, file_name
 from ctcore.tables import Summary
 from pages.ui import session
@@ -82,7 +81,7 @@ def show_table(
     st.download_button(
         "Download table",
         lambda: csv_bytes(shown),
-        file_name(f"simulated {name}" if simulated else name, "csv"),
+        file_name(name, "csv", simulated=simulated),
         "text/csv",
         key=f"download:{name}",
         on_click="ignore",
@@ -92,9 +91,9 @@ def show_table(
 
 
 def decimals_for(values: "pd.Series[Any]", kind: str | None) -> int:
-    if kind == "money" or values.dtype.kind in "iu":
+    if values.dtype.kind in "iu":
         return 0
-    fixed = KINDS[kind if kind in KINDS else column_kind(kind)].decimals if kind else None
+    fixed = usual_decimals(kind) if kind else None
     return fixed if fixed is not None else _significant_decimals(float(values.abs().median()))
 
 

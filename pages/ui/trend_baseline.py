@@ -8,7 +8,7 @@ from ctcore.plant.condition import BaselineChoice, improved_on, tower_condition
 from ctcore.plant.models import SavedModel
 from ctcore.plant.trend_summary import baseline_sentence
 from ctcore.store.snapshot import Plant
-from ctcore.towers.trend.baseline import day
+from ctcore.words import day
 from pages.ui import session
 from pages.ui.drafts import Draft
 from pages.ui.widgets import note, say

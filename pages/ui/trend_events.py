@@ -5,6 +5,7 @@ from datetime import date
 import streamlit as st
 
 from ctcore.plant import trend_summary as summary
+from ctcore.plant import trend_tables
 from ctcore.plant.condition import event_effects
 from ctcore.store.snapshot import Plant
 from ctcore.towers.trend.events import EVENT_TITLES, Event, EventEffect
@@ -25,7 +26,7 @@ def show_events(plant: Plant, tower: str) -> None:
         _show_effect(effect, tower)
     _record_form(plant, tower)
     if effects:
-        show_summary(summary.event_table(effects), f"events {tower}")
+        show_summary(trend_tables.event_table(effects), f"events {tower}")
 
 
 def _show_effect(effect: EventEffect, tower: str) -> None:

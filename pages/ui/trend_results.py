@@ -6,6 +6,7 @@ import streamlit as st
 from ctcore.charts import trend as charts
 from ctcore.charts.overview import towers_chart
 from ctcore.plant import trend_summary as summary
+from ctcore.plant import trend_tables
 from ctcore.plant.condition import baseline_choice, tower_condition, tower_events, trackings
 from ctcore.store.snapshot import Plant
 from ctcore.towers.trend.tracking import Tracking
@@ -40,7 +41,7 @@ def show_deviation(plant: Plant, tower: str) -> None:
         if tracking.open_alarm:
             session.page_link("Payback", "Would works pay? →", tower=tower)
     if tracking.alarms or tracking.improvements:
-        show_summary(summary.shift_table(tracking), f"alarms {tower}")
+        show_summary(trend_tables.shift_table(tracking), f"alarms {tower}")
     show_findings(condition.findings)
 
 
@@ -58,7 +59,7 @@ def show_expected(plant: Plant, tower: str) -> None:
         "Expected is what the tower gave in its baseline at the same weather and load. Readings "
         "outside the baseline's conditions, and lone spikes, are shown but not judged."
     )
-    show_summary(summary.daily_table(tracking), f"daily deviation {tower}")
+    show_summary(trend_tables.daily_table(tracking), f"daily deviation {tower}")
 
 
 def show_years(plant: Plant, tower: str) -> None:
@@ -77,14 +78,14 @@ def show_years(plant: Plant, tower: str) -> None:
         "Every year at the baseline's usual flow and load, and only over the wet-bulbs that both "
         "that year and the baseline hold. The bands are 95 % intervals."
     )
-    show_summary(summary.year_table(curves), f"years {tower}")
+    show_summary(trend_tables.year_table(curves), f"years {tower}")
 
 
 def show_sisters(plant: Plant, _: str) -> None:
     st.markdown(say(summary.sister_sentence(plant, session.display())))
     if tracked := trackings(plant):
         show_chart(towers_chart(tracked, session.chart_style()), key="towers")
-    show_summary(summary.sister_table(plant), "all towers")
+    show_summary(trend_tables.sister_table(plant), "all towers")
 
 
 def _tracking(plant: Plant, tower: str) -> Tracking | None:

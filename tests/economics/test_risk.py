@@ -6,11 +6,11 @@ import pytest
 from scipy import stats
 
 from ctcore.economics.cash_flow import internal_rate
-from ctcore.economics.effects import Change, exact
+from ctcore.economics.effects import Change
 from ctcore.economics.inputs import Prices, Works
 from ctcore.economics.reconstruction import Case, appraise
 from ctcore.economics.risk import Spreads, sensitivity, simulate_risk
-from ctcore.results import Estimate
+from ctcore.results import Estimate, exact
 
 PRICES = Prices(50, 0.02, 0.5, 60, 4000, 500)
 PER_K = 0.0034 * 500 * 4000 * 60

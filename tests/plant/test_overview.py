@@ -4,8 +4,8 @@ import pytest
 
 from ctcore.display import Display
 from ctcore.economics.indicators import TowerDescription
+from ctcore.plant import advice, payback_summary, payback_tables, sisters, trend_summary
 from ctcore.plant import overview_summary as summary
-from ctcore.plant import payback_summary, sisters, trend_summary
 from ctcore.plant.condition import event_effects
 from ctcore.plant.demo import FOULING_K_PER_YEAR, WORN_FILL_K, demo_plant, demo_readings
 from ctcore.plant.overview import plant_overview
@@ -42,7 +42,7 @@ def test_the_demo_tells_the_story_that_was_planted():
         ("2B", "improved"),
     ]
     fouling = overview.leading
-    assert fouling.tower == "1B" and summary.advice(fouling).page == "Payback"
+    assert fouling.tower == "1B" and advice.advice_for(fouling).page == "Payback"
     assert holds(fouling.condition.tracking.drift_k_per_year, FOULING_K_PER_YEAR)
     # The last sixty days are, on average, 1.42 years into the fouling.
     assert holds(fouling.excess_k, 1.42 * FOULING_K_PER_YEAR)
@@ -132,7 +132,7 @@ def test_a_tower_that_was_always_poor_is_set_against_its_sister():
     overview = plant_overview(plant_of(A=healthy(0), B=always_warmer(healthy(2), 1.5)))
     poor, sound = overview.towers
     assert (poor.tower, poor.status, poor.lag.sister, sound.lag) == ("B", "healthy", "A", None)
-    assert holds(poor.lag_k, 1.5) and summary.advice(overview.leading).page == "Compare"
+    assert holds(poor.lag_k, 1.5) and advice.advice_for(overview.leading).page == "Compare"
     assert "warmer than tower A" in summary.headline(overview, SI)
     assert summary.detail(overview, SI).endswith("baseline. Tower A is healthy.")
     assert summary.overview_table(overview, SI).frame["Status"][0] == "Behind a sister"
@@ -141,13 +141,13 @@ def test_a_tower_that_was_always_poor_is_set_against_its_sister():
 def test_two_months_show_the_demos_fouled_tower_behind_its_sister():
     rows = demo_readings().query("time >= '2025-08'")
     plant = plant_of(**{name: rows[rows["tower"] == name] for name in ("1A", "1B")})
-    assert summary.order(plant_overview(plant)) == "Compare tower 1B with its sisters"
+    assert advice.order(plant_overview(plant)) == "Compare tower 1B with its sisters"
 
 
 def test_like_towers_need_no_action_and_no_model_of_their_last_year(monkeypatch):
     monkeypatch.setattr(sisters, "sister_gain", lambda *_: pytest.fail("A model was identified."))
     overview = plant_overview(plant_of(A=healthy(0), B=healthy(2)))
-    assert summary.order(overview) == "No action is needed"
+    assert advice.order(overview) == "No action is needed"
     assert summary.headline(overview, SI).startswith("Both towers run")
 
 
@@ -171,7 +171,7 @@ def test_a_fan_that_may_keep_a_set_point_is_warned_of_beside_the_sums():
 
 
 def test_a_much_cheaper_runner_up_is_named():
-    sentence = summary.runner_up_sentence(plant_overview(demo_plant()).leading, SI)
+    sentence = advice.runner_up_sentence(plant_overview(demo_plant()).leading, SI)
     assert sentence.startswith("Cheaper: Clean costs €240,000")
 
 
@@ -201,3 +201,6 @@ def test_noise_below_zero_does_not_read_as_harm_done_by_cleaning():
     clean = tower_options(demo_plant(), "1A").outcomes["Clean"]
     assert clean.case.change.gain_k.value < 0
     assert payback_summary.key_figures(clean, SI)["Yearly effect"] == "None shown"
+    table = payback_tables.scenario_table(tower_options(demo_plant(), "1A")).frame
+    row = table.set_index("Scenario").loc["Clean"]
+    assert row[["Yearly effect", "Net present value"]].isna().all() and row["Outlay"] > 0

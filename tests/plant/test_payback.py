@@ -11,6 +11,7 @@ from ctcore.economics.indicators import TowerDescription
 from ctcore.economics.proposal import Proposal
 from ctcore.economics.record import State
 from ctcore.plant import payback_summary as summary
+from ctcore.plant import payback_tables
 from ctcore.plant.condition import tower_condition
 from ctcore.plant.payback import evaluate_scenario, tower_options
 from ctcore.plant.scenarios import WORKED_EXAMPLE, Scenario, tower_scenarios
@@ -143,7 +144,7 @@ def test_the_headline_owns_up_to_example_prices_and_to_the_norm():
 
 def test_each_assumption_says_where_it_comes_from():
     outcome = tower_options(PLANT, "Worn").outcomes["Clean"]
-    table = summary.assumption_table(outcome, Display()).frame.set_index("Input")
+    table = payback_tables.assumption_table(outcome, Display()).frame.set_index("Input")
     assert table["Source"].to_dict() == {
         "Gain in temperature": "Its own baseline",
         "Share recovered": "Assumed",
@@ -177,7 +178,7 @@ def test_the_best_scenario_is_worth_most_a_year_not_in_total():
     options = tower_options(plant, "Worn")
     assert options.outcomes["Long"].result.npv > options.outcomes["Short"].result.npv
     assert options.best.scenario.name == "Short"
-    table = summary.scenario_table(options).frame.set_index("Scenario")
+    table = payback_tables.scenario_table(options).frame.set_index("Scenario")
     assert table.loc[["Short", "Do nothing"], "Verdict"].tolist() == ["Best", "Reference"]
 
 

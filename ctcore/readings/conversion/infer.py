@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ctcore.quantities import WATER_CP_KJ_KG_K
+from ctcore.quantities import MW_PER_T_H_K
 from ctcore.readings.conversion.scales import (
     TEMPERATURES,
     USUAL,
@@ -15,8 +15,9 @@ from ctcore.readings.conversion.scales import (
 from ctcore.readings.headers.header import Certainty
 from ctcore.readings.headers.units import UNITS, find_unit
 from ctcore.readings.layout.tables import Series, Table
-from ctcore.readings.mapping import QUANTITY_LABELS, quoted
+from ctcore.readings.mapping import QUANTITY_LABELS
 from ctcore.results import Finding
+from ctcore.words import quoted
 
 _WIDEST_APPROACH_K = 27
 _US_UNITS = {"water_flow_t_h": "gpm", "heat_load_mw": "MMBtu/h", "wind_m_s": "mph"}
@@ -124,7 +125,7 @@ def _by_heat_balance(series: Series, table: Table) -> str:
         if other.unit and other.tower in (series.tower, "")
     }
     cooling = middle.get("hot_water_c", np.nan) - middle.get("cold_water_c", np.nan)
-    mw_per_t_h = cooling * WATER_CP_KJ_KG_K / 3600
+    mw_per_t_h = cooling * MW_PER_T_H_K
     if not mw_per_t_h > 0:
         return ""
     if series.meaning == "heat_load_mw":

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ctcore.display import listed
 from ctcore.readings.layout.tables import Series, Table
-from ctcore.readings.mapping import counted, quoted
 from ctcore.results import Finding
+from ctcore.words import counted, listed, quoted
 
 
 def count_bad_cells(series: Series, table: Table, findings: list[Finding]) -> None:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ctcore.readings.files.cells import Cells, Grid
 from ctcore.readings.files.delimited import SPACES
-from ctcore.readings.mapping import counted
 from ctcore.results import Finding, Flags, Floats, InputError, Integers
+from ctcore.words import counted
 
 
 def broken_rows(

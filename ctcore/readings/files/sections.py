@@ -11,8 +11,8 @@ from ctcore.readings.files.cells import Cells, Grid
 from ctcore.readings.files.labels import Labels, is_summary, is_value, read_labels
 from ctcore.readings.files.ragged import broken_rows
 from ctcore.readings.headers.header import REPEAT_MARK, parse_header
-from ctcore.readings.mapping import counted
 from ctcore.results import Finding, Flags, Integers
+from ctcore.words import counted
 
 LABEL_ROWS = "Titles, headers and footers"
 BROKEN_ROWS = "Wrong number of cells"

@@ -12,10 +12,11 @@ from ctcore.readings.headers.header import parse_header
 from ctcore.readings.headers.vocabulary import fold
 from ctcore.readings.layout.tables import Table
 from ctcore.readings.layout.towers import DEFINING
-from ctcore.readings.mapping import IGNORE, AmbiguityError, Choices, Question, quoted
+from ctcore.readings.mapping import IGNORE, AmbiguityError, Choices, Question
 from ctcore.readings.values.dates import month_numbers
 from ctcore.readings.values.times import DAY
 from ctcore.results import Finding, Floats
+from ctcore.words import quoted
 
 DEFAULT_TOWER = "1"
 _NO_PART_OF_A_NAME = re.compile(

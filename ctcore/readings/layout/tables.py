@@ -15,11 +15,12 @@ from ctcore.readings.headers.header import REPEAT_MARK, Certainty, Header, parse
 from ctcore.readings.headers.units import unit_name
 from ctcore.readings.layout.quality import bad_quality
 from ctcore.readings.layout.roles import Roles, find_roles
-from ctcore.readings.mapping import OWN, QUANTITY_LABELS, TIME, Choices, counted, quoted
+from ctcore.readings.mapping import OWN, QUANTITY_LABELS, TIME, Choices
 from ctcore.readings.values.faults import is_placeholder
 from ctcore.readings.values.numbers import NumberReader, Numbers
 from ctcore.readings.values.times import Times
 from ctcore.results import Finding, Floats, Integers
+from ctcore.words import counted, quoted
 
 _TITLE_LINES = 12
 _TIME_WORDS = re.compile(

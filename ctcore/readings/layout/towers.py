@@ -8,8 +8,9 @@ import numpy as np
 from ctcore.readings.headers.header import REPEAT_MARK, Certainty, parse_header
 from ctcore.readings.headers.vocabulary import concepts_in, tidy
 from ctcore.readings.layout.tables import Series, Table
-from ctcore.readings.mapping import OWN, WEATHER, Choices, quoted
+from ctcore.readings.mapping import OWN, WEATHER, Choices
 from ctcore.results import Finding
+from ctcore.words import quoted
 
 # What a tower cannot be without: its cold water, or the range that gives it.
 DEFINING = ("cold_water_c", "cooling_range_k")

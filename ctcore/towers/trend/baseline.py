@@ -10,6 +10,7 @@ import pandas as pd
 
 from ctcore.results import InputError
 from ctcore.towers.rows import times_of
+from ctcore.words import day
 
 Moment: TypeAlias = str | datetime.date | np.datetime64 | pd.Timestamp
 Span: TypeAlias = tuple[pd.Timestamp, pd.Timestamp]
@@ -84,12 +85,3 @@ def default_span(times: "pd.Series[pd.Timestamp]") -> Span:
         count = len(dates) // 2
     count = max(count, FEWEST_BASELINE_DAYS)
     return read_span((dates[0], dates[count - 1]))
-
-
-def period(span: Span) -> str:
-    return f"{day(span[0])} to {day(span[1])}"
-
-
-def day(moment: datetime.date) -> str:
-    """Such as "3 Apr 2024", which no reader takes for another date."""
-    return f"{moment.day} {moment:%b %Y}"

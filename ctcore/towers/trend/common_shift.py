@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ctcore.results import Estimate
+from ctcore.results import Estimate, plus_minus
 from ctcore.towers.trend.tracking import Tracking
 
 WORTH_WATCHING_K = 0.25
@@ -60,12 +60,9 @@ def _middle(rising: list[Estimate]) -> Estimate:
         return rising[0]
     value = float(np.median([k.value for k in rising]))
     half_width = float(np.median([k.half_width for k in rising]))
-    return Estimate(value, value - half_width, value + half_width)
+    return plus_minus(value, half_width)
 
 
 def _beyond(excess: Estimate, common: Estimate) -> Estimate:
-    value, half_width = (
-        excess.value - common.value,
-        math.hypot(excess.half_width, common.half_width),
-    )
-    return Estimate(value, value - half_width, value + half_width)
+    half_width = math.hypot(excess.half_width, common.half_width)
+    return plus_minus(excess.value - common.value, half_width)

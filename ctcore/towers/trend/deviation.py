@@ -8,7 +8,7 @@ from scipy.ndimage import median_filter, uniform_filter1d
 
 from ctcore.quantities import has_readings
 from ctcore.regression.blocks import Times, t_limit
-from ctcore.results import Estimate, Flags, Floats, Integers
+from ctcore.results import Estimate, Flags, Floats, Integers, plus_minus
 from ctcore.towers.model import TowerModel
 from ctcore.towers.rows import times_of
 from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
@@ -145,7 +145,7 @@ class Days:
         variance += float((self.model_errors.mean(axis=0) ** 2).sum())
         value = float(self.deviation_k.mean())
         half_width = t_limit(noise.degrees_of_freedom) * variance**0.5
-        return Estimate(value, value - half_width, value + half_width)
+        return plus_minus(value, half_width)
 
     def window_variances(self, noise: DayNoise, longest: int) -> Floats:
         """As `DayNoise.window_variances`, with the model's own uncertainty added."""

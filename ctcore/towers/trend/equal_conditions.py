@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ctcore.quantities import DERIVED, WATER_CP_KJ_KG_K, has_readings
-from ctcore.regression.blocks import Blocks, Replicates, hold_out, time_blocks
+from ctcore.quantities import DERIVED, MW_PER_T_H_K, has_readings
+from ctcore.regression.blocks import Blocks, Replicates, hold_out
 from ctcore.regression.least_squares import least_squares
 from ctcore.results import Finding, Flags, Floats
 from ctcore.towers.identify import identify_tower
@@ -16,7 +16,7 @@ from ctcore.towers.terms import read_columns
 _ROWS_PER_ADJUSTER = 4
 _LATELY = np.timedelta64(60, "D")
 # At this flow a load in MW is the range in kelvin.
-_NOMINAL_FLOW_T_H = 3600 / WATER_CP_KJ_KG_K
+_NOMINAL_FLOW_T_H = 1 / MW_PER_T_H_K
 
 
 def reference_model(screened_rows: pd.DataFrame) -> TowerModel:
@@ -57,7 +57,7 @@ def with_range_as_load(frame: pd.DataFrame) -> pd.DataFrame:
         return frame
     flow = frame[FLOW] if has_readings(frame, FLOW) else _NOMINAL_FLOW_T_H
     range_k = frame[HOT] - frame[RESPONSE]
-    loaded = frame.assign(**{LOAD: flow * range_k * WATER_CP_KJ_KG_K / 3600})
+    loaded = frame.assign(**{LOAD: flow * range_k * MW_PER_T_H_K})
     loaded.attrs[DERIVED] = (*frame.attrs.get(DERIVED, ()), LOAD)
     return loaded
 
@@ -130,8 +130,3 @@ def _independent(design: Floats) -> Flags:
             kept[position] = True
             basis = np.column_stack([basis, left / length])
     return kept
-
-
-def blocks_of(frame: pd.DataFrame) -> Blocks | None:
-    times = times_of(frame)
-    return None if times is None else time_blocks(times)

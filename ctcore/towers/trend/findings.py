@@ -8,8 +8,9 @@ from ctcore.display import measure
 from ctcore.quantities import column_label
 from ctcore.results import Finding
 from ctcore.towers.trend.alarms import Alarm
-from ctcore.towers.trend.baseline import Span, day
+from ctcore.towers.trend.baseline import Span
 from ctcore.towers.trend.drift import FEWEST_DAYS, YEAR, DriftLine
+from ctcore.words import day
 
 _SHORT_BASELINE_DAYS = 120
 _MANY_UNJUDGED = 0.3

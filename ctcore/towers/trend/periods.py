@@ -10,7 +10,7 @@ from ctcore.quantities import column_kind, column_label, has_readings
 from ctcore.regression.blocks import block_mean
 from ctcore.results import Estimate, Finding, InputError, Severity
 from ctcore.towers.model import TowerModel
-from ctcore.towers.rows import tower_names, tower_rows
+from ctcore.towers.rows import blocks_of, tower_names, tower_rows
 from ctcore.towers.structures import FAN, FLOW, LOAD, RESPONSE
 from ctcore.towers.terms import read_columns
 from ctcore.towers.trend.baseline import in_time_order
@@ -19,7 +19,6 @@ from ctcore.towers.trend.deviation import Days, hourly_deviations
 from ctcore.towers.trend.equal_conditions import (
     adjusted_levels,
     adjusters,
-    blocks_of,
     load_is_range,
     lost_inputs,
     reference_findings,

@@ -14,10 +14,8 @@ from ctcore.towers.trend.baseline import (
     FEWEST_BASELINE_DAYS,
     Moment,
     Span,
-    day,
     default_span,
     in_time_order,
-    period,
     read_moments,
     read_span,
 )
@@ -38,6 +36,7 @@ from ctcore.towers.trend.findings import (
     lost_input_finding,
     shape_findings,
 )
+from ctcore.words import day, period
 
 RECENT_DAYS = 60
 _FEWEST_RECENT_DAYS = 7

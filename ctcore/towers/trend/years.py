@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ctcore.results import Estimate
+from ctcore.towers.common_conditions import CommonConditions, line_in_wet_bulb, reading_range
 from ctcore.towers.model import TowerModel, replicate_predictions
-from ctcore.towers.trend.equal_conditions import adjusted_levels, adjusters, blocks_of
+from ctcore.towers.rows import blocks_of
+from ctcore.towers.trend.equal_conditions import adjusted_levels, adjusters
 from ctcore.towers.trend.tracking import Tracking
 
 _FEWEST_DAYS = 28
@@ -64,9 +66,7 @@ def year_curves(tracking: Tracking) -> list[YearCurve]:
 def _usual_conditions(model: TowerModel, wet_bulb_c: "pd.Series[float]") -> pd.DataFrame:
     """Each other input as it went with wet-bulb in the baseline, and so alike in every year."""
     grid = np.linspace(wet_bulb_c.quantile(0.02), wet_bulb_c.quantile(0.98), _POINTS)
-    known = model.rows[list(model.inputs)].astype(float)
-    usual = {
-        name: np.polynomial.Polynomial.fit(known["wet_bulb_c"], known[name], 1)(grid)
-        for name in model.inputs
-    }
-    return pd.DataFrame(usual).clip(known.min(), known.max(), axis="columns")
+    others = (name for name in model.inputs if name != "wet_bulb_c")
+    return CommonConditions({}, {n: line_in_wet_bulb(model.rows, n) for n in others}).at(
+        np.clip(grid, *reading_range(model, "wet_bulb_c"))
+    )

@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from ctcore.towers.trend.baseline import default_span, period, read_span
+from ctcore.towers.trend.baseline import default_span, read_span
+from ctcore.words import period
 
 
 @pytest.mark.parametrize(
