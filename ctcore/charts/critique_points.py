@@ -1,5 +1,7 @@
 """The readings of a diagnostic plot: marked by verdict, named on hover, and selectable."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -21,10 +23,17 @@ _MARKS = {
 _LEGEND = dict(
     zip(_MARKS, ("Ordinary", "Suspect", "Extreme", "Outlier kept", "Left out"), strict=True)
 )
+_DRAWN: WeakKeyDictionary[Critique, dict[str, Integers]] = WeakKeyDictionary()
 
 
 def drawn_positions(critique: Critique) -> dict[str, Integers]:
     """By verdict, the same readings in every plot: an even spread, and the most striking."""
+    if critique not in _DRAWN:
+        _DRAWN[critique] = _choose_positions(critique)
+    return _DRAWN[critique]
+
+
+def _choose_positions(critique: Critique) -> dict[str, Integers]:
     found, drawn = critique.influence, {}
     for status, (*_, limit) in _MARKS.items():
         own = np.flatnonzero(critique.status == status)

@@ -18,6 +18,19 @@ NEUTRAL = "#7F8792"
 
 PLOTLY_CONFIG = {"displaylogo": False, "showSendToCloud": False}
 
+_LAYOUT = {
+    "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
+    "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+    "hoverlabel": {"namelength": -1},
+}
+_AXIS = {"automargin": True, "exponentformat": "none", "separatethousands": True}
+_SIMULATED = {
+    "text": "Simulated data",
+    "font": {"size": 11, "color": NEUTRAL},
+    "showarrow": False,
+    **{"xref": "paper", "yref": "paper", "x": 1, "y": 0, "xanchor": "right", "yanchor": "bottom"},
+}
+
 
 def plain(text: object) -> str:
     """Users' text made inert for Plotly, which reads HTML, `%{…}` templates and `$…$` maths."""
@@ -61,29 +74,16 @@ class ChartStyle:
 
     def figure(self, x_title: str, y_title: str, *, height: int = 380) -> go.Figure:
         """An empty chart with named axes. The titles are escaped here."""
-        figure = self.finish(go.Figure(), height=height)
-        figure.update_layout(xaxis_title_text=plain(x_title), yaxis_title_text=plain(y_title))
-        return figure
+        axes = {"xaxis": x_title, "yaxis": y_title}
+        named = {axis: {**_AXIS, "title": {"text": plain(title)}} for axis, title in axes.items()}
+        # All at once, as each later update of a layout costs as much as making the figure.
+        marks = [_SIMULATED] * self.simulated
+        return go.Figure(layout={**_LAYOUT, **named, "height": height, "annotations": marks})
 
     def finish(self, figure: go.Figure, *, height: int = 380) -> go.Figure:
         """Give the shared layout to a figure made elsewhere, such as one with subplots."""
-        figure.update_layout(
-            height=height,
-            margin={"l": 10, "r": 10, "t": 36, "b": 10},
-            legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
-            hoverlabel={"namelength": -1},
-        )
-        figure.update_xaxes(automargin=True, exponentformat="none", separatethousands=True)
-        figure.update_yaxes(automargin=True, exponentformat="none", separatethousands=True)
-        if self.simulated:
-            figure.add_annotation(
-                text="Simulated data",
-                font={"size": 11, "color": NEUTRAL},
-                showarrow=False,
-                **{"xref": "paper", "yref": "paper", "x": 1, "y": 0},
-                **{"xanchor": "right", "yanchor": "bottom"},
-            )
-        return figure
+        figure.update_layout(_LAYOUT, height=height).update_xaxes(_AXIS).update_yaxes(_AXIS)
+        return figure.add_annotation(_SIMULATED) if self.simulated else figure
 
 
 def add_band(

@@ -1,5 +1,6 @@
 """The parts that charts over time are made of: broken lines, bands, periods and dated marks."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ctcore.charts.style import NEUTRAL, plain, translucent
+from ctcore.results import Floats
 from ctcore.towers.trend.baseline import Span
 from ctcore.towers.trend.daily import GAP_DAYS
 
@@ -15,7 +17,7 @@ DATE_FORMAT = "%-d %b %Y"
 
 def dates_of(table: "pd.DataFrame | pd.Series[float]") -> list[str]:
     """Its index as days, which are a third as long to send as full timestamps."""
-    return [str(date) for date in np.datetime_as_string(table.index.to_numpy(), "D")]
+    return list(np.datetime_as_string(table.index.to_numpy(), "D").tolist())
 
 
 def unbroken_runs(table: pd.DataFrame, most_points: int | None = None) -> list[pd.DataFrame]:
@@ -29,10 +31,10 @@ def unbroken_runs(table: pd.DataFrame, most_points: int | None = None) -> list[p
 def add_line(figure: go.Figure, runs: list[pd.DataFrame], column: str, **trace: Any) -> None:
     """One trace that leaves the pauses empty. A run of one day is drawn as a dot."""
     x = [date for run in runs for date in (*dates_of(run), None)]
-    y = [value for run in runs for value in (*run[column].round(3), None)]
+    y = _broken(run[column].to_numpy() for run in runs)
     if any(len(run) == 1 for run in runs):
         trace |= {"mode": "lines+markers", "marker": {"size": 4}}
-    figure.add_scatter(x=x, y=y, **{"mode": "lines", **trace})
+    figure.add_scatter(x=np.array(x), y=y, **{"mode": "lines", **trace})
 
 
 def add_ribbon(
@@ -40,9 +42,14 @@ def add_ribbon(
 ) -> None:
     """A band as one closed shape for each run: filling between two lines would bridge pauses."""
     x = [date for run in runs for date in (*dates_of(run), *dates_of(run)[::-1], None)]
-    y = [v for run in runs for v in (*run[low].round(3), *run[high].round(3)[::-1], None)]
+    y = _broken(np.r_[run[low], run[high][::-1]] for run in runs)
     shape = {"fill": "toself", "fillcolor": translucent(colour, 0.22), "line": {"width": 0}}
-    figure.add_scatter(x=x, y=y, mode="lines", hoverinfo="skip", **shape, **trace)
+    figure.add_scatter(x=np.array(x), y=y, mode="lines", hoverinfo="skip", **shape, **trace)
+
+
+def _broken(runs: Iterable[Floats]) -> Floats:
+    """With a gap after each. As an array, because Plotly checks a list value by value."""
+    return np.concatenate([[], *(np.append(run, np.nan) for run in runs)]).round(3)
 
 
 def shade(figure: go.Figure, span: Span, colour: str = NEUTRAL, label: str = "") -> None:

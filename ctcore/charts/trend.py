@@ -34,7 +34,8 @@ from ctcore.towers.trend.years import YearCurve
 
 _HEIGHT = 340
 _MOST_YEARS_AHEAD = 2
-_CROWDED_DAYS = 1200
+# More days than a chart has pixels across only hide each other, and slow the browser.
+_MOST_DAYS = 1200
 # More years than this run from blue to orange, and only the latest keeps its band.
 _MOST_BANDED_YEARS = 5
 
@@ -49,17 +50,8 @@ def deviation_chart(
 ) -> go.Figure:
     display, colour = style.display, style.colour(tower)
     figure = _over_time(style, display.title("Measured minus expected", "difference"), tracking)
-    daily = display.convert(tracking.days["deviation_k"], "difference")
-    judged = tracking.days["judged"]
-    size, opacity = (4, 0.45) if len(daily) < _CROWDED_DAYS else (2.5, 0.3)
-    for name, points, marker in (
-        ("Day", daily[judged], {"color": translucent(colour, opacity), "size": size}),
-        ("Not judged", daily[~judged], {"color": NEUTRAL, "size": 5, "symbol": "circle-open"}),
-    ):
-        if len(points):
-            y = points.round(3)
-            figure.add_scatter(x=dates_of(points), y=y, mode="markers", marker=marker, name=name)
-    runs = smoothed_runs(tracking, display)
+    _add_days(figure, tracking, colour, display)
+    runs = smoothed_runs(tracking, display, _MOST_DAYS)
     add_ribbon(figure, runs, "low_k", "high_k", colour, showlegend=False, legendgroup="mean")
     line = {"color": colour, "width": 2.5}
     name = f"{SMOOTHED_DAYS}-day mean, 95 % band"
@@ -167,6 +159,29 @@ def _over_time(style: ChartStyle, y_title: str, tracking: Tracking) -> go.Figure
         yaxis_hoverformat=".2f",
         legend_traceorder="normal",
     )
+
+
+def _add_days(figure: go.Figure, tracking: Tracking, colour: str, display: Display) -> None:
+    """A long record is drawn week by week, each at the middle of its days."""
+    days = tracking.days.reset_index()
+    is_long = len(days) > _MOST_DAYS
+    if is_long:
+        weeks = days.groupby([days["date"].dt.to_period("W"), "judged"])
+        days = weeks[["date", "deviation_k"]].mean().reset_index("judged")
+    values = display.convert(days.set_index("date")["deviation_k"], "difference").round(3)
+    judged = days["judged"].to_numpy()
+    for name, points, marker in (
+        (
+            "Week" if is_long else "Day",
+            values[judged],
+            {"color": translucent(colour, 0.45), "size": 4},
+        ),
+        ("Not judged", values[~judged], {"color": NEUTRAL, "size": 5, "symbol": "circle-open"}),
+    ):
+        if len(points):
+            figure.add_scatter(
+                x=dates_of(points), y=points, mode="markers", marker=marker, name=name
+            )
 
 
 def _add_drift(

@@ -40,18 +40,28 @@ def test_ten_years_of_twenty_towers_stay_under_two_megabytes():
 
 
 def test_a_deviation_converts_without_the_offset_and_a_temperature_with_it():
-    days = ten_years().days
-    points = deviation_chart("A", ten_years(), US).data[0]
+    tracking = track_tower(SimulatedPlant().readings(0, years=2))
+    points = trace(deviation_chart("A", tracking, US), "Day")
     assert points.y == pytest.approx(
-        1.8 * days.loc[days["judged"], "deviation_k"].to_numpy(), abs=1e-3
+        1.8 * tracking.days.loc[tracking.days["judged"], "deviation_k"].to_numpy(), abs=1e-3
     )
+    days = ten_years().days
     measured = trace(expected_chart("A", ten_years(), US), "Measured")
     assert measured.y[0] == pytest.approx(32 + 1.8 * days["measured_c"].iloc[0], abs=0.01)
 
 
+def test_a_long_record_is_drawn_by_the_means_of_its_weeks():
+    days = ten_years().days
+    weeks = days.loc[days["judged"], "deviation_k"].resample("W").mean().dropna()
+    points = trace(deviation_chart("A", ten_years(), US), "Week")
+    assert points.y == pytest.approx(1.8 * weeks.to_numpy(), abs=1e-3)
+    assert ((weeks.index - pd.to_datetime(points.x)).days.isin(range(7))).all()
+
+
 def test_no_line_bridges_a_pause():
     line = trace(expected_chart("A", ten_years(), US), "Measured")
-    assert line.x[line.x.index("2022-12-31") + 1] is None
+    gap = list(line.x).index("2022-12-31") + 1
+    assert line.x[gap] is None and np.isnan(line.y[gap])
 
 
 def test_a_month_shows_every_reading():
