@@ -21,7 +21,7 @@ def name(path):
     return path.relative_to(DASHBOARD_DIR).as_posix()
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if "```python" in text(page)], ids=name)
+@pytest.mark.parametrize("page", [page for page in PAGES if ">>>" in text(page)], ids=name)
 def test_the_manuals_examples(page, monkeypatch):
     monkeypatch.chdir(DASHBOARD_DIR)
     result = doctest.testfile(str(page), False, optionflags=FLAGS, encoding="utf-8")

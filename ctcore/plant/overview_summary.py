@@ -49,9 +49,9 @@ def headline(overview: Overview, display: Display) -> str:
         return f"Tower {first.tower} runs {_gap(first, display)}, at equal weather and load."
     sound = overview.having("healthy", "improved")
     if len(sound) == len(overview.towers):
-        few = {1: f"Tower {first.tower} runs", 2: "Both towers run"}
-        every = few.get(len(sound), f"All {len(sound)} towers run")
-        return f"{every} at least as well as in the baseline."
+        few = {1: f"Tower {first.tower} shows no", 2: "Neither tower shows a"}
+        subject = few.get(len(sound), f"None of the {len(sound)} towers shows a")
+        return f"{subject} loss against its baseline."
     if sound:
         judged = f"{len(sound)} of {len(overview.towers)} towers"
         return f"No loss is shown, but only {judged} can be judged."

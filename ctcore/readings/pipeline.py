@@ -16,8 +16,9 @@ from ctcore.readings.conversion.convert import convert
 from ctcore.readings.cross_check import cross_check
 from ctcore.readings.derive import derive
 from ctcore.readings.files.load import load_sections
+from ctcore.readings.layout.series import lay_out
 from ctcore.readings.layout.table_towers import towers_from_names
-from ctcore.readings.layout.tables import Table, lay_out
+from ctcore.readings.layout.tables import Table
 from ctcore.readings.layout.towers import towers_from_headers
 from ctcore.readings.mapping import IGNORE, TIME, TOWER, Choices, ColumnChoice, ColumnMapping
 from ctcore.readings.sources import SourceFile

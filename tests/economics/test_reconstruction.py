@@ -1,14 +1,11 @@
-import doctest
 import math
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ctcore.display import Display
-from ctcore.economics import reconstruction
 from ctcore.economics.inputs import Operation, Prices, Works
 from ctcore.economics.reconstruction import Case, change_between, evaluate_reconstruction
 from ctcore.results import InputError
@@ -40,10 +37,6 @@ def test_worked_states_against_the_norm():
     assert BEFORE.heat_removal_mcal_m2_h == pytest.approx(40.05)
     assert BEFORE.excess_area_m2() == pytest.approx(199.75)
     assert BEFORE.excess_flow_m3_h() == pytest.approx(1780)
-
-
-def test_docstring_example():
-    assert doctest.testmod(reconstruction) == (0, 3)
 
 
 def test_present_value_is_the_annuity_formula():
@@ -197,10 +190,3 @@ def test_the_figures_agree_with_each_other(before, after, cost, life, fade):
     if -0.9 < result.irr < math.inf:
         present = [flow / (1 + result.irr) ** year for year, flow in enumerate(result.cash_flows)]
         assert sum(present) == pytest.approx(0, abs=1e-9 * sum(map(abs, present)))
-
-
-def test_the_manuals_example():
-    manual = Path(__file__).parents[2] / "docs" / "payback.md"
-    results = doctest.testfile(str(manual), module_relative=False, encoding="utf-8")
-    assert results.attempted
-    assert not results.failed

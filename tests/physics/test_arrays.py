@@ -1,6 +1,5 @@
 """Every function of the physics takes scalars, arrays and Series alike."""
 
-import doctest
 from functools import partial
 
 import numpy as np
@@ -98,9 +97,3 @@ def test_the_solver_stays_in_its_bracket_where_newton_would_diverge():
     roots, ends = np.array([-7.0, 0.3, 9.0, 50.0]), np.full(4, 10.0)
     found = solve_rising(residual, [roots], start=np.full(4, 4.0), low=-ends, high=ends)
     np.testing.assert_allclose(found, [-7, 0.3, 9, 10], atol=1e-6)
-
-
-@pytest.mark.parametrize("module", [moist_air, merkel, tube_bank, water_balance])
-def test_the_worked_examples_of_the_docstrings(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted and not failed

@@ -1,0 +1,56 @@
+"""The name of a column whose own header says too little."""
+
+import re
+
+from ctcore.readings.headers.header import REPEAT_MARK, parse_header
+from ctcore.readings.headers.units import unit_name
+from ctcore.readings.layout.tables import Table
+
+_TIME_WORDS = re.compile(
+    r"(?i)[ ._-]*\b(time ?stamp|date ?/? ?time|time|date|zeit|čas|время|fecha)$"
+)
+
+
+def full_name(name: str, table: Table, clock: int, *, alone: bool) -> str:
+    """A column called "Value" is named by its time column, its title, its sheet or its file."""
+    header = parse_header(name)
+    bare = re.fullmatch(r"Column \d+", name) is not None
+    unit_only = unit_name(name.split(REPEAT_MARK)[0])
+    generic = header.is_only(
+        "value",
+        "summary",
+        besides=("temperature", "flow", "power", "percent", "speed", "pressure")
+        if header.unit
+        else (),
+    )
+    if not (bare or unit_only or generic):
+        return name if header.meaning else _explained(name, table)
+    sources = (
+        [_TIME_WORDS.sub("", n) for n in table.roles.clocks[clock].values()]
+        if table.roles.clocks
+        else []
+    )
+    sources = [text for text in sources if text and not parse_header(text).is_only("time", "utc")]
+    sources += table.context if alone else []
+    known = [text for text in sources if parse_header(f"{text} {name}").meaning]
+    source = next(
+        iter(
+            known or [text for text in sources if text and (len(table.roles.clocks) > 1 or alone)]
+        ),
+        "",
+    )
+    if not source:
+        return name
+    return f"{source} {'value' if bare else name.split(REPEAT_MARK)[0]}"
+
+
+def _explained(name: str, table: Table) -> str:
+    """A key above the table may say what "Point_1" is, and a title what "Tower 1" holds."""
+    key = re.compile(rf"{re.escape(name)}(?::| =) ?(.+?)(?: \d+ minutes?)?", re.IGNORECASE)
+    if keyed := next(filter(None, map(key.fullmatch, table.section.title)), None):
+        return keyed[1]
+    header = parse_header(name)
+    if header.tower and header.concepts <= {"tower", "cell", "name"} and not header.unknown:
+        full = (f"{name} {text}" for text in table.context if parse_header(text).meaning)
+        return next(full, name)
+    return name
