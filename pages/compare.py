@@ -14,7 +14,7 @@ plant, display = session.plant(), session.display()
 header = page_header("Compare", simulated=plant.simulated)
 require_readings(plant)
 
-with explained():
+with explained(page="Data"):
     subject = compare_choice.choose_subject(plant, header)
     verdict = st.container()
     stored = replace(comparison_choice(plant), towers=subject.towers)

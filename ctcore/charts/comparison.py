@@ -138,7 +138,9 @@ def coverage_chart(
 ) -> go.Figure:
     """Where each model's readings lie, and the line along which the models are compared."""
     display = style.display
-    figure = style.figure(display.column_title(WET_BULB), display.column_title(column))
+    # The legend takes its rows from the plot.
+    height = 380 + 20 * max(len(models) // 3 - 1, 0)
+    figure = style.figure(*map(display.column_title, (WET_BULB, column)), height=height)
     for name, model in models.items():
         if not has_readings(model.rows, column):
             continue

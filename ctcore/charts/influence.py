@@ -71,6 +71,8 @@ def rankit_chart(critique: Critique, style: ChartStyle) -> go.Figure:
     add_readings(figure, critique, expected, jackknife, style)
     for sign in (-1, 1):
         _add_limit(figure, middle[[0, -1]], [sign * critique.influence.limits.residual] * 2)
+    reach = 1.2 * max(np.abs(np.r_[jackknife, low, high]).max(), critique.influence.limits.residual)
+    figure.update_layout(yaxis_range=[-reach, reach])
     _label(figure, "Too warm: above both line and band", 0, 1)
     _label(figure, "Too cold: below both", 0.5, 0)
     return figure

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ctcore.charts.style import BAD, NEUTRAL, ChartStyle, thin, translucent
+from ctcore.charts.style import BAD, NEUTRAL, ChartStyle, thin
 from ctcore.charts.timeline import mark_level
 from ctcore.economics.indicators import INDICATORS
 from ctcore.plant.operation import OperatingRecord, norm_words
@@ -105,7 +105,7 @@ def _add_points(
     size = 4 if len(x) > 200 else 7
     wet_bulb = style.display.format(record.norms.warm_wet_bulb_c, "temperature", 0)
     for name, chosen, colour, symbol in (
-        ("Cooler hours", ~warm, translucent(NEUTRAL, 0.5), "circle-open"),
+        ("Cooler hours", ~warm, NEUTRAL, "circle-open"),
         (f"Warm hours (wet-bulb from {wet_bulb})", warm, style.colour(record.tower), "circle"),
     ):
         drawn = np.flatnonzero(chosen & y.notna())

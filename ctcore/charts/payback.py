@@ -18,7 +18,7 @@ from ctcore.charts.style import (
 )
 from ctcore.economics.cash_flow import discounted
 from ctcore.plant.payback import Options, Outcome
-from ctcore.plant.payback_summary import years
+from ctcore.plant.payback_summary import yearly_sum, years
 from ctcore.plant.scenarios import DO_NOTHING
 from ctcore.results import Floats
 
@@ -36,7 +36,7 @@ def waterfall_chart(outcome: Outcome, style: ChartStyle) -> go.Figure:
         x=[*(effect.label for effect in effects), "Total"],
         y=sums,
         measure=["relative"] * len(effects) + ["total"],
-        text=[plain(display.money(amount)) for amount in sums],
+        text=[plain(yearly_sum(outcome, amount, display)) for amount in sums],
         textposition="outside",
         cliponaxis=False,
         hoverinfo="x+text",

@@ -32,9 +32,8 @@ def headline(comparison: TowerComparison, display: Display) -> str:
     size = display.estimate(gap, "difference")
     if not distinct:
         widest = "the difference" if len(order) == 2 else "the widest gap"
-        return (
-            f"Towers {listed(order)} cannot be told apart: {widest} is {size}{_mark(comparison)}."
-        )
+        towers = f"Towers {listed(order)}" if len(order) <= 5 else f"The {len(order)} towers"
+        return f"{towers} cannot be told apart: {widest} is {size}{_mark(comparison)}."
     return f"Tower {order[-1]} runs {size} warmer than tower {order[0]}{_mark(comparison)}."
 
 

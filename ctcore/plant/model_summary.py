@@ -73,7 +73,7 @@ def headline(tower: str, model: TowerModel, display: Display) -> str:
         return f"The model of tower {tower} is {listed(grave)}: it typically misses by {error}."
     share = min(100 * statistics.held_out_r2, 99.9)
     return (
-        f"The model of tower {tower} predicts cold water to {error} and explains "
+        f"The model of tower {tower} typically misses cold water by {error}, and explains "
         f"{share:.{0 if share < 99 else 1}f} % of its variation."
     )
 
@@ -82,7 +82,7 @@ def basis_sentence(model: TowerModel) -> str:
     inputs = listed((column_label(name).lower() for name in model.inputs), 9)
     return (
         f"{model_name(model)}: {inputs}, on {len(model.rows):,} readings"
-        f"{date_span([model])}. The figure is its typical miss on held-out readings."
+        f"{date_span([model])}. The miss is measured on held-out readings."
     )
 
 

@@ -142,15 +142,19 @@ def effects_sentence(outcome: Outcome) -> str:
     )
 
 
+def yearly_sum(outcome: Outcome, amount: float, display: Display) -> str:
+    """A sum that rests on readings has no more digits than they have."""
+    typed = outcome.scenario.target in ("typed", "proposal")
+    is_exact = typed and not outcome.case.change.gain_k.half_width
+    return display.money(amount, significant=None if is_exact else _SIGNIFICANT)
+
+
 def key_figures(outcome: Outcome, display: Display) -> dict[str, str]:
     result = outcome.result
     discounted = years(result.discounted_payback_years)
     rate = "over 1,000 %" if result.irr > 10 else display.format(100 * result.irr, "percent", 0)
-    # A sum that rests on readings has no more digits than they have.
-    is_exact = outcome.scenario.target in ("typed", "proposal")
-    digits = None if is_exact and not outcome.case.change.gain_k.half_width else _SIGNIFICANT
     figures = {
-        "Yearly effect": display.money(result.yearly_effect, significant=digits),
+        "Yearly effect": yearly_sum(outcome, result.yearly_effect, display),
         "Outlay": display.money(result.outlay),
         "Payback": years(result.payback_years),
         "Net present value": display.money(result.npv, significant=_SIGNIFICANT),

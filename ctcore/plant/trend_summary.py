@@ -17,7 +17,7 @@ from ctcore.towers.trend.alarms import Alarm
 from ctcore.towers.trend.drift import HORIZON_YEARS, LimitForecast
 from ctcore.towers.trend.events import EventEffect
 from ctcore.towers.trend.tracking import RECENT_DAYS, Tracking
-from ctcore.words import day, period
+from ctcore.words import day, listed, period
 
 FIGURE_EXPLANATIONS = {
     "Above baseline": (
@@ -83,10 +83,11 @@ def detail(plant: Plant, tower: str, display: Display) -> str:
 
 def baseline_sentence(tracking: Tracking, display: Display) -> str:
     model = tracking.model
-    inputs = ", ".join(column_label(name).lower() for name in model.inputs)
+    inputs = listed((column_label(name).lower() for name in model.inputs), 9)
     return (
         f"The baseline is {period(tracking.baseline)}. Its model follows {len(model.rows):,} "
-        f"readings to {display.format(model.statistics.rmse_k, 'difference')}, from {inputs}."
+        f"readings with a scatter of {display.format(model.statistics.rmse_k, 'difference')}, "
+        f"from {inputs}."
     )
 
 

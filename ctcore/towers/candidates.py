@@ -131,20 +131,29 @@ class Contest:
         former, self._leader = self._leader, self._leader or place
         if former is None:
             return "chosen", "The simplest valid structure; no other predicts clearly better."
-        new, old = (
-            measure(m.statistics.held_out_rmse_k, "difference", 3) for m in (model, former.model)
-        )
+        margin = _margin_words(model, former.model)
         if entry.method == "rank" and model._fit.parameters > len(model.terms):
             return "not_better", "Dropping a component raises the MEP, so this is least squares."
         if not _clearly_better(model, former.model, entry.margin):
-            return "not_better", f"Not clearly better than a simpler one: {new} against {old}."
+            return "not_better", f"Not clearly better than a simpler one: it misses {margin}."
         self._leader = place
         self._candidates[former.position] = replace(
             self._candidates[former.position],
             verdict="not_better",
-            reason=f"Valid, but another predicts clearly better: {new} against {old}.",
+            reason=f"Valid, but another predicts clearly better: that misses {margin}.",
         )
-        return "chosen", f"It predicts clearly better than any simpler one: {new} against {old}."
+        return "chosen", f"It predicts clearly better than any simpler one: it misses {margin}."
+
+
+def _margin_words(model: TowerModel, than: TowerModel) -> str:
+    """Such as "by 12.0 % less". A share needs no unit, so it is never rounded twice."""
+    ours, theirs = model.statistics.held_out_rmse_k, than.statistics.held_out_rmse_k
+    if not np.isfinite(ours + theirs):
+        return "by a margin that cannot be measured"
+    change_pct = 100 * (ours - theirs) / max(theirs, 1e-6)
+    if abs(change_pct) < 0.05:
+        return "by as much"
+    return f"by {measure(abs(change_pct), 'percent')} {'more' if change_pct > 0 else 'less'}"
 
 
 def _title(structure: str, terms: tuple[str, ...]) -> str:

@@ -33,7 +33,7 @@ def _weak(model: "TowerModel") -> Finding | None:
         "warning",
         f"The model is weak: it explains {100 * max(statistics.held_out_r2, 0):.0f} % of the "
         "variation in cold water on readings that it has not seen. Something that matters is not "
-        "among its inputs (fan speed, cells in service, a set-point), the tower changed, or the "
+        "among its inputs (load, fan speed, cells in service, stops), the tower changed, or the "
         "conditions varied too little. Do not base spending on it alone.",
     )
 

@@ -19,6 +19,7 @@ class _View:
     page_title: str = ""
     values: dict[str, str] = field(default_factory=dict)
     chosen_on_this_page: set[str] = field(default_factory=set)
+    drawn_on_this_page: set[str] = field(default_factory=set)
 
 
 def _view() -> _View:
@@ -37,7 +38,8 @@ def follow(page_title: str) -> None:
         settled = {*_LASTING} - ({"tower"} - view.chosen_on_this_page)
         view.values = carried() | {name: linked[name] for name in linked.keys() - settled}
         view.chosen_on_this_page = set()
-    view.page_title = page_title
+    if page_title != view.page_title:
+        view.page_title, view.drawn_on_this_page = page_title, set()
     _mirror()
 
 
@@ -57,6 +59,11 @@ def carried(**changes: str | None) -> dict[str, str]:
     """What a link to another page takes along."""
     values = {name: get(name) for name in _LASTING} | {k: v for k, v in changes.items() if v}
     return {name: value for name, value in values.items() if value}
+
+
+def drawn_on_this_page() -> set[str]:
+    """The keys of widgets, for `held` to keep. It is emptied when the page changes."""
+    return _view().drawn_on_this_page
 
 
 def _came_by_history() -> bool:

@@ -35,6 +35,9 @@ def show_further_findings(outcome: Outcome) -> None:
 
 
 def show_cash_flow(outcome: Outcome) -> None:
+    if outcome.loss_is_noise:
+        note("No gain is shown, so nothing would come back of the outlay.")
+        return
     style = session.chart_style()
     effects, cash = st.columns(2)
     with effects:

@@ -48,7 +48,7 @@ def show_table(
     """
     display = session.display()
     shown = table.reset_index(drop=True)
-    titles, config, written = {}, {}, {}
+    titles, config, written, places = {}, {}, {}, {}
     for column in shown.columns:
         kind = (kinds or {}).get(column)
         titles[column] = title = display.title(column, kind) if kind else column
@@ -60,6 +60,8 @@ def show_table(
             fixed = not significant_digits or column in (decimals or {})
             pattern = f"%,.{digits}f" if fixed else f"%.{significant_digits}g"
             config[title] = st.column_config.NumberColumn(format=pattern, help=tip)
+            if fixed and shown[column].dtype.kind == "f":
+                places[title] = digits
             written[title] = partial(format_number, decimals=digits)
         elif shown[column].dtype.kind == "M":
             config[title] = st.column_config.DatetimeColumn(format="YYYY-MM-DD HH:mm", help=tip)
@@ -76,7 +78,13 @@ def show_table(
             st.caption(" ".join(tips))
     else:
         st.dataframe(
-            shown, hide_index=True, column_config=config, placeholder=MISSING, key=f"table:{name}"
+            shown.assign(
+                **{title: _without_minus_zero(shown[title], n) for title, n in places.items()}
+            ),
+            hide_index=True,
+            column_config=config,
+            placeholder=MISSING,
+            key=f"table:{name}",
         )
     st.download_button(
         "Download table",
@@ -88,6 +96,10 @@ def show_table(
         type="tertiary",
         icon=":material/download:",
     )
+
+
+def _without_minus_zero(values: "pd.Series[float]", decimals: int) -> "pd.Series[float]":
+    return values.mask(values.round(decimals) == 0, values.abs())
 
 
 def decimals_for(values: "pd.Series[Any]", kind: str | None) -> int:

@@ -145,3 +145,23 @@ def test_back_undoes_one_step_at_a_time(server, page):
     page.go_back()
     expect(page.get_by_role("heading", name="Plants", exact=True)).to_be_visible()
     expect(page).to_have_url(server.address("Plants", "North"))
+
+
+def test_inputs_show_their_values_wherever_they_are_drawn_again(server, page):
+    visit(page, server.address("Model"))
+    for title in ("Diagnostics", "Data", "Model"):
+        go_to(page, title)
+        expect(page.get_by_role("radio", name="1A", exact=True)).to_be_checked(timeout=5000)
+    turbine = page.get_by_role("spinbutton", name="Turbine output")
+    go_to(page, "Payback")
+    for tab in ("Tower", "Prices", "Tower"):
+        open_tab(page, tab)
+    expect(turbine).to_have_value("1000", timeout=5000)
+    go_to(page, "Trend")
+    open_tab(page, "Heat removal")
+    main_part(page).get_by_text("Tower description").click()
+    expect(turbine).to_have_value("1000", timeout=5000)
+    turbine.fill("900")
+    turbine.press("Enter")
+    page.get_by_role("button", name="Discard").click()
+    expect(turbine).to_have_value("1000")

@@ -148,7 +148,7 @@ def test_like_towers_need_no_action_and_no_model_of_their_last_year(monkeypatch)
     monkeypatch.setattr(sisters, "sister_gain", lambda *_: pytest.fail("A model was identified."))
     overview = plant_overview(plant_of(A=healthy(0), B=healthy(2)))
     assert advice.order(overview) == "No action is needed"
-    assert summary.headline(overview, SI).startswith("Both towers run")
+    assert summary.headline(overview, SI) == "Neither tower shows a loss against its baseline."
 
 
 def test_only_the_three_worst_laggards_are_measured_and_the_rest_are_named():
