@@ -171,7 +171,7 @@ def _editor(review: Review, corrections: Corrections) -> None:
         on_change=apply_edits,
     )
     doubts = " ⚠ marks a guess." * any(column.doubtful for column in review.columns)
-    note(f"Double-click a cell to change how a column is read. The plant remembers it.{doubts}")
+    note(f"To change a cell, double-click it and type or choose. The plant remembers it.{doubts}")
 
 
 def _what_was_read(readings: Readings, display: Display) -> None:

@@ -31,6 +31,8 @@ def test_a_unit_is_corrected_in_the_table_of_columns(server, page, tmp_path):
     for key in ["ArrowDown"] * 3 + ["ArrowRight"] * 3:
         page.keyboard.press(key, delay=150)
     page.keyboard.press("Enter")
+    # Typing brings it to the top: the list scrolls back whenever the grid redraws it.
+    page.locator(".glide-select input").fill("kg/s")
     page.get_by_role("option", name="kg/s", exact=True).click()
     expect(page.get_by_test_id("stMain")).not_to_contain_text("was assumed")
     settle(page)
