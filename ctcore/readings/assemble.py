@@ -69,11 +69,12 @@ def _towers_with_cold_water(
     real: set[int] = set()
     others: set[int] = set()
     for block in blocks:
-        everyone = block.frame[TOWER].unique()
+        towers = block.frame[TOWER].to_numpy()
+        everyone = _distinct(towers)
         for name in block.frame.columns.difference([TIME, TOWER, *WEATHER]):
             if name in QUANTITY_LABELS:
-                known = block.frame[name].notna().to_numpy()
-                owners = everyone if known.all() else block.frame[TOWER][known].unique()
+                missing = np.isnan(block.frame[name].to_numpy())
+                owners = _distinct(towers[~missing]) if missing.any() else everyone
                 (real if name in DEFINING else others).update(owners)
     if not real:
         raise InputError("No row holds a usable cold-water temperature. Check that column's cells.")
@@ -81,6 +82,10 @@ def _towers_with_cold_water(
         message = f"There is no cold water for {quoted(lacking)}, so those readings were left out."
         findings.append(Finding("tower_without_cold_water", "warning", message))
     return sorted(real)
+
+
+def _distinct(towers: Integers) -> list[int]:
+    return [int(place) + SHARED for place in np.flatnonzero(np.bincount(towers - SHARED))]
 
 
 def _report_strays(
@@ -121,9 +126,11 @@ def _in_order(rows: pd.DataFrame) -> tuple[pd.DataFrame, Integers]:
         return rows, steps
     # Sorting by tower is cheap, and is all that a file in order of time needs.
     order = np.argsort(rows[TOWER].to_numpy(np.int16), kind="stable")
-    order = order[np.argsort(keys[order], kind="stable")]
+    if (steps := np.diff(keys.take(order))).min() < 0:
+        order = order[np.argsort(keys[order], kind="stable")]
+        steps = np.diff(keys.take(order))
     ordered = frame_of({str(name): column.to_numpy().take(order) for name, column in rows.items()})
-    return ordered, np.diff(keys[order])
+    return ordered, steps
 
 
 def _usual(steps: Integers) -> float:

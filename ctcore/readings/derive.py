@@ -26,6 +26,8 @@ class _Columns:
     def lacking(self, name: str, *, gaps_above: float = 0.999) -> Flags:
         """The empty cells of the towers that lack the column, or that share of it. A few gaps
         in a measured column stay, so that two sensors are not mixed."""
+        if name not in self.rows:
+            return np.ones(len(self.rows), bool)
         missing = np.isnan(self[name])
         if missing.all() or not missing.any():
             return missing
@@ -68,15 +70,17 @@ def _derive_by_range(have: _Columns) -> None:
 
 def _derive_by_heat_balance(have: _Columns) -> None:
     cold, flow = have["cold_water_c"], have["water_flow_t_h"]
-    load = flow * MW_PER_T_H_K * (have["hot_water_c"] - cold)
-    message = "Heat load was computed from the water flow and the hot and cold water."
-    have.fill("heat_load_mw", have.lacking("heat_load_mw"), load, message)
+    if (lacking := have.lacking("heat_load_mw")).any():
+        load = flow * MW_PER_T_H_K * (have["hot_water_c"] - cold)
+        message = "Heat load was computed from the water flow and the hot and cold water."
+        have.fill("heat_load_mw", lacking, load, message)
     hot = cold + have["heat_load_mw"] / (np.where(flow > 0, flow, np.nan) * MW_PER_T_H_K)
     # A load over next to no flow is a stopped tower, not boiling water.
     message = "Hot water was computed from the cold water, the heat load and the water flow."
     lacking = have.lacking("hot_water_c")
     have.fill("hot_water_c", lacking & (hot > -10) & (hot < 100), hot, message)
-    implied = (hot - cold)[lacking & np.isfinite(hot)][::7]
+    some = np.flatnonzero(lacking & np.isfinite(hot))[::7]
+    implied = hot[some] - cold[some]
     if implied.size and not 0.5 < (usual := float(np.percentile(implied, 75))) < 35:
         message = (
             f"Heat load and water flow give a cooling range of {measure(usual, 'difference')}, "
@@ -151,7 +155,9 @@ def _check_sense(have: _Columns) -> None:
         if wrong.sum() > rows.sum() / 2:
             message = f"In most rows the {what}. Check these columns and their units."
             have.findings.append(Finding("unlikely_readings", "warning", message))
-    if (scalding := int((cold > np.fmin(np.fmax(wet, 15), 25) + 35).sum())) > 0.01 * len(cold):
+    warm = cold > 50
+    scalding = int((cold[warm] > np.fmin(np.fmax(wet[warm], 15), 25) + 35).sum())
+    if scalding > 0.01 * len(cold):
         message = (
             f"In {counted(scalding, 'row')} the cold water is far above the wet-bulb. Check the "
             "column, and whether its unit changes within the file."

@@ -89,7 +89,9 @@ class Pipeline:
         return Readings(
             frame,
             tuple(dict.fromkeys(findings)),
-            self._mapping([towers.names[i] for i in rows[TOWER].unique()], day_first),
+            self._mapping(
+                [towers.names[i] for i in np.flatnonzero(np.bincount(rows[TOWER]))], day_first
+            ),
             {fate: count for fate, count in self.rows.items() if count},
         )
 
@@ -150,5 +152,7 @@ def _finish(rows: pd.DataFrame, names: list[str], *, timed: bool) -> pd.DataFram
         name for name in (TIME, TOWER, *COLUMNS) if name in frame and (timed or name != TIME)
     ]
     own = [name for name in frame if name not in (TIME, TOWER, *COLUMNS)]
-    empty = {name for name, values in rows.items() if np.isnan(values.to_numpy()).all()}
+    empty = {
+        name for name, values in rows.items() if pd.isna(values.iat[0]) and values.isna().all()
+    }
     return frame[[name for name in leading + own if name not in empty]].reset_index(drop=True)

@@ -111,13 +111,10 @@ def reading():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "clean.csv"
         table.to_csv(path, index=False, float_format="%.2f")
-        theirs = seconds(lambda: pd.read_csv(path, parse_dates=["time"]))
-        within(
-            "`read_readings`, 350,000 rows, against `read_csv`",
-            seconds(lambda: read_readings(path)),
-            theirs,
-            3,
-        )
+        works = (lambda: read_readings(path), lambda: pd.read_csv(path, parse_dates=["time"]))
+        # In turns, since a shared machine's speed drifts by more than this ratio's margin.
+        rounds = [[seconds(work, repeats=3) for work in works] for _ in range(11)]
+    within("`read_readings`, 350,000 rows, against `read_csv`", *np.median(rounds, axis=0), 3)
 
 
 def main():

@@ -45,9 +45,11 @@ def convert(tables: list[Table], choices: Choices, findings: list[Finding]) -> N
     for table, series in pairs:
         series.values = _without(fault_codes(series.numbers.values), series.numbers.values)
         if series.meaning in TEMPERATURES:
-            order, dead = table.tower_by_tower(series), np.empty(len(series.values), bool)
-            dead[order] = dead_thermometer(series.values[order], in_water=series.meaning in WATER)
-            series.values = _without(dead, series.values)
+            order = table.tower_by_tower(series)
+            dead = dead_thermometer(series.values[order], in_water=series.meaning in WATER)
+            if dead.any():
+                series.values = series.values.copy()
+                series.values[np.arange(len(dead))[order][dead]] = np.nan
     unstated = [
         (table, series)
         for table, series in pairs

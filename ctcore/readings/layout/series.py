@@ -173,7 +173,9 @@ def _is_numeric(name: str, cells: Cells, choices: Choices) -> bool:
         return True
     certainty = parse_header(name).certainty
     if certainty == Certainty.SURE:
-        return bool(cells.starts_like_a_number.any()) or len(set(cells.sample)) < 5
+        some = cells.take(cells.sample_rows)
+        has_numbers = any(part.starts_like_a_number.any() for part in (some, cells))
+        return has_numbers or len(set(cells.sample)) < 5
     if certainty == Certainty.LIKELY and all(map(is_placeholder, cells.sample)):
         return True
     numbers = sum(is_value(text.removesuffix(" {ok}")) and ":" not in text for text in cells.sample)

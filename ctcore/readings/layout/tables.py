@@ -1,6 +1,7 @@
 """A table and its series of readings, as the stages of reading hand them on."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import PurePath
 
 import numpy as np
@@ -62,9 +63,16 @@ class Table:
 
     def tower_by_tower(self, series: Series) -> Integers | slice:
         """The order of its values in which each tower's stand together."""
+        return self._order_of_all if series.rows is None else self._order(series.rows)
+
+    @cached_property
+    def _order_of_all(self) -> Integers | slice:
+        return self._order(slice(None))
+
+    def _order(self, rows: Integers | slice) -> Integers | slice:
         if self.row_towers is None:
             return slice(None)
-        owners = self.row_towers.distinct[1][slice(None) if series.rows is None else series.rows]
+        owners = self.row_towers.distinct[1][rows]
         if (owners[1:] >= owners[:-1]).all():
             return slice(None)
         return np.argsort(owners.astype(np.int16), kind="stable")
