@@ -9,16 +9,16 @@ from dataclasses import dataclass, field
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-# These follow from page to page; the others belong to one page.
 _LASTING = ("plant", "units", "currency", "tower")
-_NAMES = (*_LASTING, "scenario", "tab")
+_OF_ONE_PAGE = ("scenario", "tab")
+_NAMES = (*_LASTING, *_OF_ONE_PAGE)
 
 
 @dataclass
 class _View:
     page_title: str = ""
     values: dict[str, str] = field(default_factory=dict)
-    chosen_on_this_page: set[str] = field(default_factory=set)
+    tower_picked_here: bool = False
     drawn_on_this_page: set[str] = field(default_factory=set)
 
 
@@ -32,12 +32,12 @@ def follow(page_title: str) -> None:
     view = _view()
     linked = {name: value for name in _NAMES if (value := st.query_params.get(name))}
     if not view.page_title or _came_by_history():
-        view.values, view.chosen_on_this_page = linked, set()
+        view.values, view.tower_picked_here = linked, False
     elif page_title != view.page_title:
-        # Of what lasts, a link may name another tower, unless one was picked since it was drawn.
-        settled = {*_LASTING} - ({"tower"} - view.chosen_on_this_page)
-        view.values = carried() | {name: linked[name] for name in linked.keys() - settled}
-        view.chosen_on_this_page = set()
+        # A link may name another tower, unless it was drawn before the visitor picked one.
+        news = _OF_ONE_PAGE if view.tower_picked_here else (*_OF_ONE_PAGE, "tower")
+        view.values = carried() | {name: linked[name] for name in news if name in linked}
+        view.tower_picked_here = False
     if page_title != view.page_title:
         view.page_title, view.drawn_on_this_page = page_title, set()
     _mirror()
@@ -51,7 +51,7 @@ def choose(**values: str | None) -> None:
     """None takes a name out of the address."""
     view = _view()
     view.values = {name: value for name, value in (view.values | values).items() if value}
-    view.chosen_on_this_page |= values.keys()
+    view.tower_picked_here |= bool(values.get("tower"))
     _mirror()
 
 

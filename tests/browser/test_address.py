@@ -165,3 +165,11 @@ def test_inputs_show_their_values_wherever_they_are_drawn_again(server, page):
     turbine.press("Enter")
     page.get_by_role("button", name="Discard").click()
     expect(turbine).to_have_value("1000")
+
+
+def test_a_link_opens_its_own_tower_after_a_change_of_plant(server, page):
+    visit(page, server.address("Overview", "North", tower="A"))
+    pick(page, "Plant", "Demo plant")
+    page.get_by_role("link", name="Start a new baseline").click()
+    expect(page.get_by_role("tab", name="Baseline")).to_have_attribute("aria-selected", "true")
+    expect(page.get_by_role("radio", name="2B", exact=True)).to_be_checked(timeout=5000)
