@@ -13,7 +13,7 @@ from ctcore.plant.overview import plant_overview
 from ctcore.results import InputError
 from ctcore.store.access import SETTINGS_FILE, Access, is_loopback, network_is_trusted, read_access
 from ctcore.store.workspace import Workspace
-from pages.ui import gate
+from pages.ui import gate, memory
 
 
 def checked_access() -> Access:
@@ -53,4 +53,7 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     if is_loopback(host) and not st.get_option("server.headless"):
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     threading.Thread(target=lambda: plant_overview(demo_plant()), daemon=True).start()
+    stopped = threading.Event()
+    threading.Thread(target=memory.release_until, args=(stopped,), daemon=True).start()
     yield
+    stopped.set()

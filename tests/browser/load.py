@@ -35,7 +35,13 @@ SECONDS_BETWEEN_IMPORTS = 20
 THINKING_S = (1, 5)
 SAVE_EVERY = 5
 ARRIVAL_S = 300
-MAX_GROWTH = 1.10
+MAX_GROWTH = 1.05
+PAGE_STATE = """() => ({
+    title: document.title,
+    script: document.querySelector('[data-test-script-state]')?.dataset.testScriptState,
+    undrawn: document.querySelectorAll('[data-testid=stSkeleton], [data-stale=true]').length,
+    text: document.querySelector('[data-testid=stMain]')?.innerText.slice(0, 300),
+})"""
 
 
 @dataclass
@@ -80,7 +86,8 @@ def work(run, user):
                     save_price(run, page, user, 100 + turn)
                 page.wait_for_timeout(1000 * chance.uniform(*THINKING_S))
         except Error as error:
-            run.problems.append(f"User {user} gave up at {page.url}: {error}")
+            state = page.evaluate(PAGE_STATE)
+            run.problems.append(f"User {user} gave up at {page.url}: {error} {state}")
 
 
 def browse(run, page, title):
