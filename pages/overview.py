@@ -5,7 +5,7 @@ import streamlit as st
 from ctcore.plant import overview_summary as summary
 from ctcore.plant.overview import plant_overview
 from ctcore.plant.payback import PAYBACK_CHOICES
-from pages.ui import overview_cards, overview_table, session
+from pages.ui import overview_cards, overview_table, session, watch
 from pages.ui.drafts import has_drafts
 from pages.ui.trend_progress import track_towers
 from pages.ui.widgets import answer, page_header, say
@@ -21,7 +21,7 @@ if not plant.towers:
         "This plant has no readings yet.",
         "Upload a historian's export or a spreadsheet. Only cold water and wet-bulb are required.",
     )
-    st.stop()
+    watch.end_page()
 
 with st.container():
     track_towers(plant)

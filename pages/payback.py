@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from ctcore.plant.payback import PAYBACK_CHOICES, Outcome, tower_options
-from pages.ui import payback_forms, payback_results, session
+from pages.ui import payback_forms, payback_results, session, watch
 from pages.ui.drafts import has_drafts, with_drafts
 from pages.ui.payback_choice import choose_scenario, choose_scenario_tower, new_scenario_button
 from pages.ui.trend_progress import track_towers
@@ -27,7 +27,7 @@ with row:
     new_scenario_button(stored, plant, tower, scenario)
 if scenario is None:
     st.info("This tower has no scenario. Make one with New scenario.", icon=":material/info:")
-    st.stop()
+    watch.end_page()
 
 outcome = options.outcomes.get(scenario.name)
 with st.container():

@@ -16,7 +16,7 @@ from ctcore.engineering.fill_points import reduce_tests
 from ctcore.plant.studies import fill_library
 from ctcore.quantities import COLUMNS
 from ctcore.results import Finding
-from pages.ui import session
+from pages.ui import session, watch
 from pages.ui.fill_library import save_fill
 from pages.ui.fill_point import berman_input, point_draft, reduction_inputs
 from pages.ui.study import (
@@ -156,7 +156,7 @@ def _own_tests(brought: StudyTable, top: DeltaGenerator, inputs: DeltaGenerator)
     with inputs:
         table_buttons(_STUDY, brought, tests)
     if tests is None:
-        st.stop()
+        watch.end_page()
     point = draft.value
     with top, explained():
         if "merkel_number" not in tests:

@@ -6,7 +6,7 @@ from ctcore.plant.models import ModelChoice, model_choice, tower_model
 from ctcore.results import InputError
 from ctcore.store.snapshot import Plant
 from ctcore.towers.identify import Identification
-from pages.ui import session
+from pages.ui import session, watch
 from pages.ui.widgets import say
 
 
@@ -20,7 +20,7 @@ def identified(plant: Plant, tower: str) -> Identification:
         if model_choice(plant, tower) != ModelChoice():
             reset_button(plant, tower)
         session.page_link("Data", "Go to Data")
-        st.stop()
+        watch.end_page()
     return found
 
 

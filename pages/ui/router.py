@@ -4,7 +4,7 @@ import streamlit as st
 
 from ctcore.resources import DATA_DIR
 from ctcore.results import InputError
-from pages.ui import address, gate, session, sidebar, sitemap
+from pages.ui import address, gate, session, sidebar, sitemap, watch
 
 page = st.navigation([sitemap.page(title) for title in sitemap.ICONS], position="hidden")
 st.set_page_config(
@@ -26,4 +26,9 @@ with st.sidebar:
 # One container, there or not a notice, so that the page's elements keep their places.
 with st.container():
     session.show_notices()
-page.run()
+try:
+    page.run()
+except Exception:
+    watch.begin()
+    raise
+watch.begin()

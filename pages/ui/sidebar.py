@@ -4,7 +4,6 @@ import streamlit as st
 
 from ctcore.display import Display
 from ctcore.resources import DATA_DIR
-from ctcore.results import InputError
 from ctcore.store.access import User
 from ctcore.store.names import DEMO_NAME, folded, is_demo
 from ctcore.store.workspace import Workspace
@@ -13,7 +12,6 @@ from pages.ui.held import showing
 from pages.ui.text import escape
 
 _CURRENCIES = ("€", "$", "£", "CZK", "CHF", "PLN", "RUB", "INR", "CNY", "JPY", "AUD", "CAD", "SGD")
-_LOOK_FOR_READINGS_EVERY_S = 10
 
 
 def show(page_title: str, user: User) -> None:
@@ -33,8 +31,6 @@ def show(page_title: str, user: User) -> None:
                 )
     _choose_display()
     gate.show_account(user)
-    st.session_state["page-is-fresh"] = True
-    _follow_readings()
 
 
 def _choose_plant() -> str:
@@ -98,18 +94,3 @@ def _choose_display() -> None:
         clicked = st.button("Make it the plant's default", type="tertiary", help=escape(tip))
         if clicked and session.save(shown):
             st.rerun()
-
-
-@st.fragment(run_every=_LOOK_FOR_READINGS_EVERY_S)
-def _follow_readings() -> None:
-    """Redraw the page when a colleague or the nightly job has changed the plant's readings."""
-    if st.session_state.pop("page-is-fresh", False):
-        return
-    try:
-        gate.visitor()
-    except InputError:
-        # Access was withdrawn while the page stood open: the router closes it.
-        st.rerun()
-    if session.readings_changed():
-        session.notify("The readings have changed. This page is up to date.")
-        st.rerun()

@@ -13,7 +13,7 @@ from streamlit.delta_generator import DeltaGenerator
 from ctcore.charts.style import PLOTLY_CONFIG
 from ctcore.results import Finding, InputError
 from ctcore.store.snapshot import Plant
-from pages.ui import address, session
+from pages.ui import address, session, watch
 from pages.ui.held import showing
 from pages.ui.text import escape
 
@@ -59,7 +59,7 @@ def stop_with(sentence: str, *, page: str | None = None) -> NoReturn:
     st.info(say(sentence), icon=":material/info:")
     if page:
         session.page_link(page, f"Go to {page}")
-    st.stop()
+    watch.end_page()
 
 
 @contextmanager
@@ -72,7 +72,7 @@ def explained(*, page: str | None = None, stop: bool = True) -> Iterator[None]:
         if page:
             session.page_link(page, f"Go to {page}")
         if stop:
-            st.stop()
+            watch.end_page()
 
 
 @contextmanager
