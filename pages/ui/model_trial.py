@@ -108,13 +108,11 @@ def _own_terms(rows: pd.DataFrame, model: TowerModel, key: str) -> tuple[str, ..
         name: parse_term(name, rows.columns) for name in (*held, *possible_terms(rows, inputs))
     }
     usable = [n for n, term in terms.items() if all(f.column in inputs for f in term.factors)]
-    showing(terms_key, [name for name in held if name in usable])
     return tuple(
         box.multiselect(
             "Own terms",
             usable,
             format_func=lambda n: terms[n].label,
-            key=terms_key,
-            persist_state="session",
+            **showing(terms_key, [name for name in held if name in usable]),
         )
     )
